@@ -1,0 +1,12 @@
+"""Run the benchmarks that are named, or all of them."""
+
+import sys
+from importlib import import_module
+
+ALL = ("retiree",)
+
+for name in sys.argv[1:] or ALL:
+    if name not in ALL:
+        sys.exit(f"There is no benchmark {name!r}. Choose from: {', '.join(ALL)}.")
+    print(f"\n| {name.capitalize()} | Measured |\n|---|---|")
+    import_module(f"benchmarks.{name}").main()

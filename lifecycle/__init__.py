@@ -1,0 +1,58 @@
+"""Optimal consumption, investment and annuity choices in retirement.
+
+The names in `__all__` are the whole public interface. Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lifecycle.equivalents.comparing import welfare as welfare
+    from lifecycle.equivalents.comparison import Welfare as Welfare
+    from lifecycle.errors import InputError as InputError
+    from lifecycle.errors import ResultWarning as ResultWarning
+    from lifecycle.retiree.deciding import Decision as Decision
+    from lifecycle.retiree.deciding import decide as decide
+    from lifecycle.retiree.policy import Policy as Policy
+    from lifecycle.retiree.solving import solve as solve
+    from lifecycle.running import Run as Run
+    from lifecycle.running import run as run
+    from lifecycle.scenario.loading import load_scenario as load_scenario
+    from lifecycle.scenario.loading import presets as presets
+    from lifecycle.scenario.schema import Scenario as Scenario
+    from lifecycle.scenario.template import init as init
+    from lifecycle.simulation.population import Population as Population
+    from lifecycle.simulation.simulating import simulate as simulate
+    from lifecycle.stored import load as load
+
+# Each name is imported on first use, which keeps numba and pandas out of `lifecycle --help`.
+# No subpackage may share a name with a function here: importing it would hide the function.
+_EXPORTS = {
+    "equivalents.comparing": ("welfare",),
+    "equivalents.comparison": ("Welfare",),
+    "errors": ("InputError", "ResultWarning"),
+    "retiree.deciding": ("Decision", "decide"),
+    "retiree.policy": ("Policy",),
+    "retiree.solving": ("solve",),
+    "running": ("Run", "run"),
+    "scenario.loading": ("load_scenario", "presets"),
+    "scenario.schema": ("Scenario",),
+    "scenario.template": ("init",),
+    "simulation.population": ("Population",),
+    "simulation.simulating": ("simulate",),
+    "stored": ("load",),
+}
+_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("lifecycle-solver")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lifecycle' has no attribute {name!r}")
+    return getattr(import_module(f"lifecycle.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

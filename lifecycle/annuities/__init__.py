@@ -1,0 +1,1 @@
+"""Annuity products, as the retiree sees them."""

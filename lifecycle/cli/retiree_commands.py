@@ -1,0 +1,90 @@
+"""Commands for the retiree's problem."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import lifecycle
+from lifecycle.cli.shared import AsJson, Folder, PolicyFile, Settings, Source, overrides, show
+
+app = typer.Typer()
+
+
+@app.command()
+def run(
+    scenario: Source = "rogalla-baseline",
+    out: Folder = Path("results"),
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Solve, simulate, measure welfare and write a report."""
+    show(lifecycle.run(scenario, out, overrides=overrides(settings), progress=True), as_json, out)
+
+
+@app.command()
+def solve(
+    scenario: Source,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Store the policy here.")] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the optimal policy and store it in HDF5."""
+    show(lifecycle.solve(scenario, out, overrides=overrides(settings), progress=True), as_json, out)
+
+
+@app.command()
+def simulate(
+    policy: PolicyFile,
+    lives: Annotated[int | None, typer.Option(help="The scenario's by default.")] = None,
+    seed: Annotated[int | None, typer.Option(help="The scenario's by default.")] = None,
+    out: Annotated[Path | None, typer.Option(help="A .h5 file, a .csv file or a folder.")] = None,
+    paths: Annotated[bool, typer.Option("--paths", help="Also store every life's path.")] = False,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Simulate retirees who follow a stored policy."""
+    population = lifecycle.simulate(
+        policy, lives, seed, out, paths=paths, overrides=overrides(settings), progress=True
+    )
+    show(population, as_json, out)
+
+
+@app.command()
+def decide(
+    policy: PolicyFile,
+    age: Annotated[int, typer.Option(help="Age now.")],
+    wealth: Annotated[float, typer.Option(help="Liquid wealth, before this year's income.")],
+    annuity_income: Annotated[float, typer.Option(help="From annuities already owned.")] = 0.0,
+    mortality_level: Annotated[float | None, typer.Option(help="On trend by default.")] = None,
+    mortality_slope: Annotated[float | None, typer.Option(help="On trend by default.")] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Give one person's best choice from a stored policy."""
+    decision = lifecycle.decide(
+        policy,
+        age,
+        wealth,
+        annuity_income,
+        mortality_level=mortality_level,
+        mortality_slope=mortality_slope,
+        overrides=overrides(settings),
+    )
+    show(decision, as_json)
+
+
+@app.command()
+def welfare(
+    scenario: Source,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="SCENARIO", help="No annuities by default. --set changes both."),
+    ] = None,
+    out: Folder = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Value one scenario against another, in money."""
+    result = lifecycle.welfare(scenario, against, out, overrides=overrides(settings), progress=True)
+    show(result, as_json, out)

@@ -1,0 +1,1 @@
+"""Utility, and welfare equivalents in money."""

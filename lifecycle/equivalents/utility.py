@@ -1,0 +1,105 @@
+"""Constant relative risk aversion, and certainty equivalents estimated from paths.
+
+Utility is (x^(1 - rho) - 1) / (1 - rho) of consumption over a reference near its typical size.
+That form passes smoothly through rho = 1 and does not overflow.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.compiled import Array
+
+
+def utility(ratio: Array, risk_aversion: float) -> Array:
+    """The utility of `ratio` times the reference consumption."""
+    order = 1 - risk_aversion
+    return np.asarray(np.expm1(order * np.log(ratio)) / order if order else np.log(ratio))
+
+
+def log_equivalent(mean_utility: Array, risk_aversion: Array | float) -> Array:
+    """The logarithm of the ratio that has `mean_utility`."""
+    scaled = (1 - risk_aversion) * mean_utility
+    safe = np.where(scaled == 0, 1.0, scaled)
+    return np.asarray(mean_utility * np.where(scaled == 0, 1.0, np.log1p(safe) / safe))
+
+
+class Estimate(NamedTuple):
+    """A simulated figure. A single path gives no standard error."""
+
+    estimate: float
+    standard_error: float | None
+
+
+class LifetimeUtility:
+    """Each path's weighted sum of utilities, and its sum of weights."""
+
+    def __init__(self, reference: float, risk_aversion: float, paths: int) -> None:
+        self.reference, self.risk_aversion = reference, risk_aversion
+        self.total, self.weight = np.zeros(paths), np.zeros(paths)
+
+    def add(self, consumption: Array, weight: Array) -> None:
+        """Count one year of real consumption."""
+        self.total += weight * utility(consumption / self.reference, self.risk_aversion)
+        self.weight += weight
+
+
+class Equivalents(NamedTuple):
+    """Sums over paths for several plans that share their random numbers."""
+
+    references: Array
+    risk_aversions: Array
+    paths: int
+    sums: Array
+    products: Array
+
+    @classmethod
+    def of(cls, plans: Sequence[LifetimeUtility]) -> "Equivalents":
+        """Reduce one block of paths."""
+        rows = np.array([plan.total for plan in plans] + [plan.weight for plan in plans])
+        return cls(
+            np.array([plan.reference for plan in plans]),
+            np.array([plan.risk_aversion for plan in plans]),
+            rows.shape[1],
+            rows.sum(axis=1),
+            np.einsum("ip,jp->ij", rows, rows),
+        )
+
+    def merge(self, other: "Equivalents") -> "Equivalents":
+        """The sums over the paths of both."""
+        return self._replace(
+            paths=self.paths + other.paths,
+            sums=self.sums + other.sums,
+            products=self.products + other.products,
+        )
+
+    def log_ratio(self, plan: int, against: int | None = None) -> Estimate:
+        """The log of a plan's certainty equivalent, over another's if given.
+
+        The standard error is by the delta method, with the paths paired.
+        """
+        count = self.references.size
+        signs = np.eye(count)[plan] - (0 if against is None else np.eye(count)[against])
+        weights = self.sums[count:]
+        means = self.sums[:count] / weights
+        logs = np.log(self.references) + log_equivalent(means, self.risk_aversions)
+        slopes = signs / (weights * (1 + (1 - self.risk_aversions) * means))
+        gradient = np.concatenate([slopes, -means * slopes])
+        if self.paths == 1:
+            return Estimate(float(signs @ logs), None)
+        variance = gradient @ self.products @ gradient * self.paths / (self.paths - 1)
+        return Estimate(float(signs @ logs), float(np.sqrt(max(variance, 0.0))))
+
+    def level(self, plan: int) -> Estimate:
+        """A plan's certainty equivalent."""
+        return _exponential(self.log_ratio(plan), 0.0)
+
+    def gain(self, plan: int, against: int) -> Estimate:
+        """By how much a plan's certainty equivalent exceeds another's, as a fraction."""
+        return _exponential(self.log_ratio(plan, against), 1.0)
+
+
+def _exponential(logarithm: Estimate, less: float) -> Estimate:
+    level, error = float(np.exp(logarithm.estimate)), logarithm.standard_error
+    return Estimate(level - less, None if error is None else level * error)

@@ -1,0 +1,19 @@
+"""What the package raises and warns with."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A scenario, file or argument cannot be used. The message gives the cause and the fix."""
+
+
+class ResultWarning(UserWarning):
+    """A result was computed, but is less accurate or less apt than the user may assume."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest of `known`, or else lists them."""
+    choices = list(known)
+    nearest = difflib.get_close_matches(word.lower(), choices, n=1)
+    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(choices)}."

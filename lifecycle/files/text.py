@@ -1,0 +1,67 @@
+"""The one place where an input file's bytes become text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from lifecycle.errors import InputError
+
+MEGABYTE = 2**20
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of a regular file of at most `limit` bytes."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder. Name a file in it.")
+        with path.open("rb") as file:
+            content = file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    if len(content) > limit:
+        raise InputError(
+            f"{path}: the file is over the limit of {limit // MEGABYTE} MB. "
+            "Check that it is the right file."
+        )
+    return content
+
+
+def _encodings(content: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return (encoding,)
+    # Mostly-ASCII UTF-16 without a mark has a zero in every other byte.
+    start = content[:200]
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if zeros.count(0) > 0.7 * len(zeros) > 0:
+            return (encoding,)
+    return ("utf-8", "cp1252", "latin-1")
+
+
+def decode(content: bytes, name: object) -> str:
+    """Text with plain line ends, from Unicode in any form or from Windows-1252."""
+    for encoding in _encodings(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        # Some old programs end a file with Ctrl-Z or pad it with zeros.
+        text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+        if "\x00" not in text:
+            return re.sub(r"\r*\n|\r", "\n", text)
+    raise InputError(f"{name}: this is not a text file. Save it as text in UTF-8.")
+
+
+def read_text(path: Path, limit: int) -> str:
+    """The text of a file of at most `limit` bytes."""
+    return decode(read_bytes(path, limit), path)

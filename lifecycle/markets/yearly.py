@@ -1,0 +1,30 @@
+"""The retiree's market: lognormal stocks and a normal bond yield floored at 0."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifecycle.scenario.retiree_sections import Market
+from solvers.compiled import Array
+
+
+class Returns(NamedTuple):
+    """Gross nominal returns over one year."""
+
+    stock: Array
+    bond: Array
+
+
+def unfloored_yield(market: Market, yield_shock: Array) -> Array:
+    """The bond yield before its floor."""
+    return market.bond_yield_mean + market.bond_yield_volatility * yield_shock
+
+
+def yearly_returns(market: Market, stock_shock: Array, yield_shock: Array) -> Returns:
+    """The returns that two independent standard normal shocks bring."""
+    # Beside a constant yield a correlation means nothing, and stocks need one shock only.
+    correlation = market.correlation if market.bond_yield_volatility else 0.0
+    shared = market.stock_log_volatility * correlation
+    own = market.stock_log_volatility * np.sqrt(1 - correlation**2)
+    stock = np.exp(market.stock_log_mean + own * stock_shock + shared * yield_shock)
+    return Returns(stock, 1 + np.maximum(unfloored_yield(market, yield_shock), 0.0))

@@ -1,0 +1,67 @@
+"""The two-factor model of Cairns, Blake and Dowd (2006), with age not centred.
+
+The factors are their trend plus a Cholesky factor times two independent standard random walks.
+Those walks are the state that the solver and the simulators carry.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifecycle.scenario.retiree_sections import Mortality
+from solvers.compiled import Array
+
+# Keeps survival and death both possible in floating point.
+_LARGEST_LOGIT = 30.0
+
+
+@dataclass(frozen=True)
+class CairnsBlakeDowd:
+    """Death rates of the cohort that is `first_age` in year 0."""
+
+    parameters: Mortality
+    first_age: int
+
+    @property
+    def cholesky(self) -> Array:
+        """Lower-triangular loadings of level and slope on the walks; zero on the trend alone."""
+        given = self.parameters
+        own = np.sqrt(1 - given.correlation**2)
+        rows = [
+            [given.level_volatility, 0.0],
+            [given.slope_volatility * given.correlation, given.slope_volatility * own],
+        ]
+        return np.array(rows) * given.stochastic
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the walks matter at all."""
+        return bool(self.cholesky.any())
+
+    def factors(self, year: int, first: Array, second: Array) -> tuple[Array, Array]:
+        """Level and slope, given the walks."""
+        given, loads = self.parameters, self.cholesky
+        level = given.level + year * given.level_drift + loads[0, 0] * first
+        slope = given.slope + year * given.slope_drift + loads[1, 0] * first + loads[1, 1] * second
+        return level, slope
+
+    def _loadings(self, year: int) -> Array:
+        return np.array([1.0, self.first_age + year]) @ self.cholesky
+
+    def death_rate(
+        self, year: int, first: Array | float = 0.0, second: Array | float = 0.0
+    ) -> Array:
+        """The chance of dying in the coming year, which is known at its start."""
+        given, age, loads = self.parameters, self.first_age + year, self._loadings(year)
+        trend = (
+            given.level + given.slope * age + year * (given.level_drift + given.slope_drift * age)
+        )
+        logit = np.clip(
+            trend + loads[0] * first + loads[1] * second, -_LARGEST_LOGIT, _LARGEST_LOGIT
+        )
+        return np.asarray(1 / (1 + np.exp(-logit)))
+
+    def direction(self, year: int) -> float:
+        """The angle, in the plane of the walks, along which this year's death rate rises."""
+        loads = self._loadings(year)
+        return float(np.arctan2(loads[1], loads[0]))

@@ -1,0 +1,110 @@
+"""A result's page: as plain text, as a notebook cell, and as one self-contained HTML file."""
+
+from __future__ import annotations
+
+import base64
+import io
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from lifecycle.reports.charts import FIGURE_SIZE, label
+from lifecycle.scenario.schema import Scenario
+from lifecycle.scenario.template import settings, to_toml
+from policies.storage import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RETIREE_SECTIONS = (
+    "retiree",
+    "preferences",
+    "market",
+    "mortality",
+    "annuity",
+    "simulation",
+    "numerics",
+)
+
+
+class Table(NamedTuple):
+    """A table whose cells are already text."""
+
+    title: str
+    cells: pd.DataFrame
+
+    def rows(self) -> list[list[str]]:
+        """The header, then the body, with the index as the first column."""
+        flat = self.cells.reset_index()
+        return [list(map(label, flat.columns)), *flat.astype(str).to_numpy().tolist()]
+
+    def text(self) -> str:
+        """The table in aligned columns."""
+        rows = self.rows()
+        first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+        lines = ("  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows)
+        return "\n".join([self.title, *("  " + line for line in lines)])
+
+
+class Chart(NamedTuple):
+    """A chart that is drawn, on the axes given to `draw`, only when a page needs it."""
+
+    title: str
+    draw: Callable[..., object]
+
+    def address(self) -> str:
+        """The picture as a data address."""
+        from matplotlib import rc_context
+        from matplotlib.figure import Figure
+
+        figure, image = Figure(FIGURE_SIZE, layout="constrained"), io.BytesIO()
+        with rc_context({"svg.hashsalt": "lifecycle", "font.size": 11}):
+            self.draw(figure.subplots())
+            figure.savefig(image, format="svg", metadata={"Date": None, "Creator": None})
+        return "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
+
+
+@dataclass(frozen=True)
+class Page:
+    """The answer first, then the evidence. `command` repeats the run."""
+
+    title: str
+    command: str
+    lead: Sequence[str]
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+    accuracy: Sequence[str] = ()
+    sections: Sequence[str] = RETIREE_SECTIONS
+
+    def text(self) -> str:
+        """The short summary that commands print."""
+        lead, accuracy = (
+            "\n".join(textwrap.fill(sentence, 88) for sentence in part)
+            for part in (self.lead, self.accuracy)
+        )
+        return "\n\n".join(filter(None, [lead, *(table.text() for table in self.tables), accuracy]))
+
+    def _render(self, template: str, **values: Any) -> str:
+        from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+        loader = FileSystemLoader(Path(__file__).with_name("templates"))
+        environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+        return environment.get_template(template).render(page=self, **values)
+
+    def fragment(self) -> str:
+        """The words and tables, for a notebook."""
+        return self._render("fragment.html")
+
+    def html(self, scenario: Scenario) -> str:
+        """The whole report. It loads nothing, so it opens offline."""
+        return self._render(
+            "report.html",
+            scenario=scenario,
+            assumptions={section: settings(scenario, section) for section in self.sections},
+            toml=to_toml(scenario, comments=False),
+            release=version("lifecycle-solver"),
+            format_version=FORMAT_VERSION,
+        )

@@ -1,0 +1,84 @@
+"""What every result can do: give its figures, be stored, and be shown."""
+
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+from lifecycle.errors import ResultWarning
+from lifecycle.files.output import PathLike, check_writable, json_bytes, save
+from lifecycle.reports.page import Page
+from lifecycle.scenario.schema import Scenario
+from policies.atomic import Bytes
+from policies.storage import Document, Variable, encode
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Raise each message as a `ResultWarning`."""
+    for message in messages:
+        warnings.warn(message, ResultWarning, stacklevel=3)
+
+
+class Result(ABC):
+    """The outcome of one command."""
+
+    scenario: Scenario
+
+    @abstractmethod
+    def summary(self) -> dict[str, Any]:
+        """The figures, as `--json` prints them."""
+
+    @abstractmethod
+    def _page(self) -> Page:
+        """The answer in words, tables and charts."""
+
+    def _files(self) -> dict[str, Bytes]:
+        return {
+            "summary.json": json_bytes(self.summary()),
+            "report.html": self._page().html(self.scenario).encode(),
+        }
+
+    def write(self, folder: PathLike) -> list[Path]:
+        """Write all of the result's files into `folder`, or none of them. Return their paths."""
+        target = check_writable(folder, folder=True)
+        files = {target / name: content for name, content in self._files().items()}
+        save(files)
+        return list(files)
+
+    def __repr__(self) -> str:
+        return self._page().text()
+
+    def _repr_html_(self) -> str:
+        return self._page().fragment()
+
+
+class StoredResult(Result):
+    """A result that `lifecycle.load` reads back from HDF5."""
+
+    _kind: ClassVar[str]
+
+    @abstractmethod
+    def _contents(self) -> tuple[dict[str, Any], dict[str, Variable]]:
+        """The records and the arrays to store beside the scenario."""
+
+    @classmethod
+    @abstractmethod
+    def _restore(cls, scenario: Scenario, document: Document) -> Self:
+        """The inverse of `_contents`."""
+
+    def _hdf5(self) -> Bytes:
+        records, variables = self._contents()
+        header = {
+            "scenario": self.scenario.model_dump(mode="json"),
+            "written_by": version("lifecycle-solver"),
+        }
+        return encode(Document(self._kind, header | records, variables))
+
+    def _files(self) -> dict[str, Bytes]:
+        return {f"{self._kind}.h5": self._hdf5(), **super()._files()}
+
+    def save(self, path: PathLike) -> None:
+        """Store the result in one HDF5 file. A failure leaves an earlier file as it was."""
+        save({check_writable(path, folder=False): self._hdf5()})

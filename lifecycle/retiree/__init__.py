@@ -1,0 +1,1 @@
+"""The retiree's problem: its definition, its solution and the accuracy of that."""

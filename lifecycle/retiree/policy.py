@@ -1,0 +1,144 @@
+"""The solved policy, with the scenario that it belongs to."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from lifecycle.errors import InputError
+from lifecycle.files.output import PathLike
+from lifecycle.reports import policy_charts
+from lifecycle.reports.page import Chart, Page
+from lifecycle.reports.sentences import choice_sentence, solver_accuracy
+from lifecycle.result import StoredResult
+from lifecycle.retiree.model import Model
+from lifecycle.retiree.policy_table import choice_variables
+from lifecycle.scenario.loading import Overrides, load_scenario
+from lifecycle.scenario.schema import Scenario
+from lifecycle.scenario.sources import flatten
+from lifecycle.stored import load
+from policies.layout import read_rules, rule_variables
+from policies.rules import DecisionRules
+from policies.storage import Document, Variable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The keys that the optimal rules do not depend on.
+_FREE_KEYS = (
+    "name",
+    "description",
+    "retiree.pension",
+    "retiree.wealth",
+    "retiree.annuity_income",
+    "simulation.",
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Policy(StoredResult):
+    """The best choices at every age and state. `solve` makes one and `load` opens one.
+
+    Attributes
+    ----------
+    scenario
+        Every assumption, resolved.
+    accuracy
+        Euler errors, and any warnings about them.
+    seconds
+        The time that the solve took.
+    """
+
+    _kind = "policy"
+
+    scenario: Scenario
+    accuracy: dict[str, Any]
+    seconds: float
+    _model: Model
+    _rules: DecisionRules
+
+    @property
+    def first_year(self) -> dict[str, float]:
+        """The choices of the scenario's own retiree, in money."""
+        choices = self._rules.choose(0, self._model.opening_state(1))._asdict()
+        return {name: float(x[0]) * self.scenario.retiree.pension for name, x in choices.items()}
+
+    def summary(self) -> dict[str, Any]:
+        """The figures, as `--json` prints them."""
+        return {
+            "scenario": self.scenario.name,
+            "pricing_table": self._model.table_name,
+            "first_year": self.first_year,
+            "accuracy": self.accuracy,
+            "seconds": {"solve": self.seconds},
+        }
+
+    def plot_purchases(self, axes: "Axes | None" = None) -> "Axes":
+        """Map the annuity purchase by age and wealth, for somebody who owns none yet."""
+        return policy_charts.purchase_map(self._model, self._rules, axes)
+
+    def plot_consumption(self, axes: "Axes | None" = None) -> "Axes":
+        """Plot consumption against wealth at several ages, for somebody without annuities."""
+        return policy_charts.consumption_rules(self._model, self._rules, axes)
+
+    def _page(self) -> Page:
+        retiree = self.scenario.retiree
+        charts = [Chart("Consumption by wealth and age", self.plot_consumption)]
+        if np.isfinite(self._model.price).any():
+            charts.append(Chart("Where buying starts, by age and wealth", self.plot_purchases))
+        return Page(
+            title="Optimal policy",
+            command="solve",
+            lead=[choice_sentence(retiree.age, retiree.wealth, self.first_year, retiree.pension)],
+            charts=charts,
+            accuracy=solver_accuracy(self.accuracy, self._model.table_name),
+        )
+
+    def _contents(self) -> tuple[dict[str, Any], dict[str, Variable]]:
+        model = self._model
+        variables = {
+            "age": Variable(model.ages, ("age",), "years", "Age at the decision"),
+            "pricing_death_rate": Variable(
+                np.append(model.priced_death_rates, 1.0), ("age",), "1", "The pricing table"
+            ),
+            **choice_variables(model, self._rules),
+            **rule_variables(self._rules),
+        }
+        records = {
+            "accuracy": self.accuracy,
+            "seconds": self.seconds,
+            "pricing_table": model.table_name,
+        }
+        return records, variables
+
+    @classmethod
+    def _restore(cls, scenario: Scenario, document: Document) -> Self:
+        records = document.records
+        model = Model(scenario, document["pricing_death_rate"][:-1], records["pricing_table"])
+        rules = read_rules(document)
+        if not np.array_equal(model.ages, document["age"]) or not np.allclose(
+            model.price, rules.price
+        ):
+            raise ValueError("its scenario does not match its tables")
+        return cls(scenario, records["accuracy"], records["seconds"], model, rules)
+
+
+def open_policy(source: Policy | PathLike, overrides: Overrides = None) -> Policy:
+    """A policy from memory or a file, with those overrides that need no new solve."""
+    policy = source if isinstance(source, Policy) else load(source)
+    if not isinstance(policy, Policy):
+        raise InputError(
+            f"{source}: this file holds a {policy._kind}, not a policy. "
+            "Give the policy.h5 of a run, or the file that `lifecycle solve` wrote."
+        )
+    if not overrides:
+        return policy
+    scenario = load_scenario(policy.scenario, overrides)
+    before = dict(flatten(policy.scenario.model_dump()))
+    for name, value in flatten(scenario.model_dump()):
+        if value != before.get(name) and not name.startswith(_FREE_KEYS):
+            raise InputError(
+                f"--set: the policy was solved for {name} = {before.get(name)!r}. "
+                "Solve again to change it."
+            )
+    return replace(policy, scenario=scenario, _model=replace(policy._model, scenario=scenario))

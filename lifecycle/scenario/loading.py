@@ -1,0 +1,126 @@
+"""From a file, a preset or overrides to a checked `Scenario`."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from lifecycle.errors import InputError, suggestion
+from lifecycle.scenario.schema import KEYS, SECTIONS, Scenario
+from lifecycle.scenario.sources import Entry, anchored, collect, flatten, preset_names
+
+ScenarioLike = Scenario | str | os.PathLike[str]
+Overrides = Mapping[str, Any] | None
+DEFAULT_PRESET = "rogalla-baseline"
+_LIMIT_WORDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+
+
+def limits(name: str) -> dict[str, float]:
+    """The bounds of `section.key`, by pydantic's names for them."""
+    section, _, field = name.partition(".")
+    constraints = SECTIONS[section].model_fields[field].metadata if field else []
+    return {
+        word: getattr(constraint, word)
+        for word in _LIMIT_WORDS
+        for constraint in constraints
+        if hasattr(constraint, word)
+    }
+
+
+def limits_in_words(name: str) -> str:
+    """Such as "at least 0 and at most 1"."""
+    return " and ".join(f"{_LIMIT_WORDS[word]} {bound:g}" for word, bound in limits(name).items())
+
+
+def _unknown_key(name: str, entry: Entry) -> str:
+    if name in SECTIONS:
+        return f"{entry.origin}: {name} is a section. Put its keys under [{name}]."
+    section, _, field = name.rpartition(".")
+    elsewhere = [known for known in KEYS if known.rpartition(".")[2] == field]
+    if elsewhere and section in (*SECTIONS, ""):
+        fix = f"Did you mean {' or '.join(elsewhere)}?"
+    elif section in SECTIONS:
+        fix = suggestion(field, SECTIONS[section].model_fields).replace("mean ", f"mean {section}.")
+    else:
+        fix = suggestion(name, ["extends", *KEYS])
+        fix = fix if fix.endswith("?") else f"The sections are: {', '.join(SECTIONS)}."
+    return f"{entry.origin}: unknown key {name}. {fix}"
+
+
+def _explain(error: ErrorDetails, entries: Mapping[str, Entry]) -> str:
+    name = ".".join(map(str, error["loc"][:2]))
+    message = error["msg"].removeprefix("Value error, ")
+    if name not in entries:
+        # A rule about several keys: point at those of them that the message mentions.
+        involved = [
+            entry.origin
+            for known, entry in entries.items()
+            if known.startswith(name) and known.rpartition(".")[2] in message
+        ]
+        return f"{'; '.join(dict.fromkeys(involved)) or 'scenario'}: {message}."
+    value, origin = entries[name]
+    if error["type"].startswith(("greater_than", "less_than")) and limits(name):
+        message = f"It must be {limits_in_words(name)}"
+        bounds, number = limits(name), error["input"]
+        low, high = bounds.get("ge", 0), bounds.get("le", 2)
+        percentage = high < 2 and abs(number) < 100.5 and low <= number / 100 <= high
+        if percentage and not (name.endswith("correlation") and abs(number) < 2):
+            message += f". Rates and shares are fractions: for {number:g}% write {number / 100:g}"
+    return f"{origin}: {name} = {value!r:.80}. {message.replace('Input should', 'It must')}."
+
+
+def _validate(entries: Mapping[str, Entry]) -> Scenario:
+    unknown = [_unknown_key(name, entry) for name, entry in entries.items() if name not in KEYS]
+    if unknown:
+        raise InputError("\n".join(unknown[:10]))
+    nested: dict[str, Any] = {}
+    for name, entry in entries.items():
+        section, _, field = name.rpartition(".")
+        (nested.setdefault(section, {}) if section else nested)[field] = entry.value
+    try:
+        return Scenario.model_validate(nested)
+    except ValidationError as failure:
+        # A key that takes several types fails once for each: one message is enough.
+        errors = {error["loc"][:2]: error for error in reversed(failure.errors())}
+        lines = [_explain(error, entries) for error in reversed(errors.values())]
+        raise InputError("\n".join(lines)) from None
+
+
+def scenario_from_record(record: Mapping[str, Any], origin: str) -> Scenario:
+    """A scenario from its `model_dump`, as stored files hold it."""
+    return _validate({name: Entry(value, origin) for name, value in flatten(record)})
+
+
+def load_scenario(source: ScenarioLike = DEFAULT_PRESET, overrides: Overrides = None) -> Scenario:
+    """Read and check a scenario.
+
+    Parameters
+    ----------
+    source
+        A preset's name, the path of a TOML file, or a scenario.
+    overrides
+        Values by `section.key`, as `--set` gives them.
+
+    Examples
+    --------
+    >>> load_scenario("rogalla-crisis", {"retiree.wealth": 10}).retiree.wealth
+    10.0
+    """
+    if isinstance(source, Scenario):
+        record = source.model_dump(exclude_none=True)
+        entries = {name: Entry(value, source.name) for name, value in flatten(record)}
+    elif isinstance(source, str | os.PathLike):
+        entries = collect(os.fspath(source))
+    else:
+        raise InputError(f"a scenario is a preset's name or a path, not a {type(source).__name__}.")
+    for name, value in flatten(overrides or {}):
+        entries[name] = Entry(anchored(name, value, Path()), "--set")
+    return _validate(entries)
+
+
+def presets() -> dict[str, str]:
+    """The built-in scenarios: a description for each name."""
+    return {name: load_scenario(name).description for name in preset_names()}

@@ -1,0 +1,111 @@
+"""The keys of the retiree's problem. The defaults are the baseline of Rogalla (2014)."""
+
+from typing import Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from lifecycle.scenario.fields import Section, key
+
+OLDEST_AGE = 121
+
+
+class Retiree(Section):
+    """Who retires, and with what. Money is in any one unit."""
+
+    age: int = key(65, "Age at the first decision", ge=0, le=OLDEST_AGE)
+    max_age: int = key(100, "Age at the last decision, when all is consumed", ge=0, le=OLDEST_AGE)
+    year: int = key(2013, "Calendar year of the first decision", ge=1900, le=2200)
+    sex: Literal["male", "female"] = key("male", "Picks the column of a life table")
+    pension: float = key(1.0, "Yearly pension, constant in nominal terms", gt=0, le=1e15)
+    wealth: float = key(4.0, "Liquid wealth, before the first year's income", ge=0, le=1e18)
+    annuity_income: float = key(0.0, "Yearly income from annuities already owned", ge=0, le=1e15)
+
+    @model_validator(mode="after")
+    def _ages_in_order(self) -> Self:
+        if self.max_age <= self.age:
+            raise ValueError(
+                f"max_age ({self.max_age}) must be above age ({self.age}). Raise retiree.max_age"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _one_unit_of_money(self) -> Self:
+        if max(self.wealth, self.annuity_income) > 1e4 * self.pension:
+            raise ValueError(
+                f"wealth or annuity_income is over 10,000 times the pension of {self.pension:g}. "
+                "Give retiree.pension in the same unit of money"
+            )
+        return self
+
+
+class Preferences(Section):
+    """How consumption is valued."""
+
+    risk_aversion: float = key(5.0, "Relative risk aversion; 1 is log utility", gt=0, le=100)
+    discount_factor: float = key(0.96, "Weight of next year's utility", gt=0, le=1.2)
+    survival_discounting: bool = key(True, "Also weight next year by the chance to live to it")
+
+
+class Market(Section):
+    """Yearly nominal returns."""
+
+    stock_log_mean: float = key(0.0889, "Mean of the log stock return", ge=-0.5, le=0.5)
+    stock_log_volatility: float = key(0.253, "Its standard deviation", ge=0, le=0.8)
+    bond_yield_mean: float = key(0.0591, "Mean bond yield, before the floor at 0", ge=-0.1, le=0.5)
+    bond_yield_volatility: float = key(0.021, "Its standard deviation", ge=0, le=0.2)
+    correlation: float = key(0.0004, "Of the log stock return and the yield", ge=-1, le=1)
+    inflation: float = key(0.022, "Constant yearly inflation", ge=-0.1, le=0.5)
+
+
+class Mortality(Section):
+    """Actual mortality, by Cairns, Blake and Dowd (2006): logit q = level + slope x age."""
+
+    level: float = key(-11.2006, "In the first year; age is not centred", ge=-40, le=5)
+    slope: float = key(0.1060, "In the first year", ge=0, le=0.5)
+    level_drift: float = key(-0.0374, "Yearly change of the level", ge=-0.5, le=0.5)
+    slope_drift: float = key(0.0003, "Yearly change of the slope", ge=-0.01, le=0.01)
+    level_volatility: float = key(0.0878, "Standard deviation of the level's change", ge=0, le=1)
+    slope_volatility: float = key(0.0012, "The same for the slope", ge=0, le=0.02)
+    correlation: float = key(-0.9443, "Of the two changes", ge=-1, le=1)
+    stochastic: bool = key(True, "If false, both factors follow their trend")
+
+
+class Annuity(Section):
+    """The annuity on sale. It pays in arrears, up to the last age."""
+
+    kind: Literal["participating", "fixed", "none"] = key("participating", "The product")
+    surplus: Literal["annuitise", "lump-sum"] = key("annuitise", "How surplus is paid")
+    table: str = key("dav2004r-fit", "Pricing table: dav2004r-fit (an approximation), or a file")
+    guaranteed_rate: float = key(0.035, "Interest rate used in pricing", ge=-0.05, le=0.2)
+    loading: float = key(0.066, "Charge on top of the actuarial price", ge=0, le=1)
+    mortality_share: float = key(0.92, "Annuitants' share of mortality surplus", ge=0, le=1)
+    investment_share: float = key(0.92, "Annuitants' share of investment surplus", ge=0, le=1)
+    equity_share: float = key(0.10, "Stocks as a share of the insurer's assets", ge=0, le=1)
+    for_sale: bool = key(True, "If false, annuities already owned go on, and no more are sold")
+
+
+class Simulation(Section):
+    """The simulated population."""
+
+    lives: int = key(100_000, "Number of lives", ge=1, le=10**9)
+    seed: int = key(0, "Seed of the random numbers", ge=0, lt=2**63)
+
+
+class Numerics(Section):
+    """Grid sizes. Each one that is left out follows from `accuracy`."""
+
+    accuracy: Literal["draft", "standard", "fine"] = key("standard", "Sets all sizes below")
+    savings_cells: int | None = key(None, "Savings cells per doubling, a power of 2", ge=1)
+    wealth_cells: int | None = key(None, "Wealth cells per doubling, a power of 2", ge=1)
+    income_points: int | None = key(None, "Points for annuity income", ge=4)
+    level_points: int | None = key(None, "Points for the current death rate", ge=3)
+    slope_points: int | None = key(None, "Points for the other mortality factor", ge=3)
+    stock_nodes: int | None = key(None, "Quadrature nodes for stocks", ge=3, le=60)
+    yield_nodes: int | None = key(None, "Quadrature nodes for the yield", ge=2, le=60)
+
+    @field_validator("savings_cells", "wealth_cells")
+    @classmethod
+    def _power_of_two(cls, cells: int | None) -> int | None:
+        if cells is not None and cells.bit_count() != 1:
+            raise ValueError(f"{cells} is not a power of 2. Use {1 << cells.bit_length()}")
+        return cells

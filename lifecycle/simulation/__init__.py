@@ -1,0 +1,1 @@
+"""Forward simulation of retirees who follow a policy."""

@@ -1,0 +1,87 @@
+"""Reducing lives to profiles, block by block, so that memory does not grow with their number."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from lifecycle.equivalents.utility import Equivalents, LifetimeUtility
+from lifecycle.memory import require_memory
+from lifecycle.retiree.model import Model
+from lifecycle.simulation.draws import BLOCK_SIZE, Block, Stream
+from lifecycle.simulation.histogram import Histogram
+from lifecycle.simulation.measures import (
+    PATH_MEASURES,
+    PROFILE_MEASURES,
+    path_values,
+    profile_values,
+)
+from lifecycle.simulation.paths import Step
+from policies.rules import DecisionRules
+from solvers.compiled import Array
+
+
+class Totals(NamedTuple):
+    """Sums over some lives."""
+
+    weighted: Array  # (year, measure), by survival
+    survival: Array
+    alive: Array
+    left_grid: int
+    equivalents: Equivalents
+
+    def merge(self, other: "Totals") -> "Totals":
+        """The sums over the lives of both."""
+        return Totals(
+            self.weighted + other.weighted,
+            self.survival + other.survival,
+            self.alive + other.alive,
+            self.left_grid + other.left_grid,
+            self.equivalents.merge(other.equivalents),
+        )
+
+
+def opening_utility(model: Model, rules: DecisionRules, lives: int) -> LifetimeUtility:
+    """An empty account of utility, with the policy's own value as its reference."""
+    reference = float(rules.value(0, model.opening_state(1))[0])
+    return LifetimeUtility(reference, model.scenario.preferences.risk_aversion, lives)
+
+
+class Recorder:
+    """Holds what blocks share: the histograms and, if asked for, every path."""
+
+    def __init__(self, model: Model, rules: DecisionRules, keep_paths: bool) -> None:
+        self.model, self.rules = model, rules
+        years, lives = model.years + 1, model.scenario.simulation.lives
+        self.histograms = [Histogram(len(PROFILE_MEASURES)) for _ in range(years)]
+        rates = [float(model.mortality.death_rate(year)) for year in range(model.years)]
+        self._trend_survival = np.cumprod([1.0, *(1 - np.array(rates))])
+        self.paths = None
+        if keep_paths:
+            shape = (len(PATH_MEASURES), lives, years)
+            fix = "Simulate fewer lives, or do not keep the paths."
+            require_memory(
+                2 * 8 * np.prod(shape, dtype=float), f"The paths of {lives:,} lives", fix
+            )
+            self.paths = np.empty(shape)
+
+    def record(self, block: Block, steps: Iterable[Step]) -> Totals:
+        """Go through the years of one block."""
+        model, years = self.model, self.model.years + 1
+        weighted = np.empty((years, len(PROFILE_MEASURES)))
+        survival, alive = np.empty(years), np.empty(years, np.int64)
+        left_grid = np.zeros(block.size, bool)
+        account = opening_utility(model, self.rules, block.size)
+        # One draw decides a whole life: she lives while her survival probability exceeds it.
+        frailty = block.generator(Stream.DEATH).random(BLOCK_SIZE)[: block.size]
+        for step in steps:
+            year, living = step.year, step.survival > frailty
+            values = profile_values(model, step)
+            weighted[year] = np.einsum("mp,p->m", values, step.survival)
+            survival[year], alive[year] = step.survival.sum(), np.count_nonzero(living)
+            self.histograms[year].add(values, step.survival / self._trend_survival[year])
+            left_grid |= living & self.rules.off_grid(year, step.state)
+            account.add(step.choices.consumption / model.inflation**year, step.weight)
+            if self.paths is not None:
+                self.paths[:, block.span, year] = path_values(step, living)
+        return Totals(weighted, survival, alive, int(left_grid.sum()), Equivalents.of([account]))

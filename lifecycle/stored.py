@@ -1,0 +1,37 @@
+"""Opening stored results."""
+
+from importlib import import_module
+from pathlib import Path
+
+from lifecycle.errors import InputError
+from lifecycle.files.output import PathLike
+from lifecycle.result import StoredResult
+from lifecycle.scenario.loading import scenario_from_record
+from policies import storage
+
+# The public class for each kind of file. They are imported on demand.
+_CLASSES = {"policy": "Policy", "population": "Population"}
+
+
+def load(path: PathLike) -> StoredResult:
+    """Open any HDF5 file that this package wrote, as the result that was saved."""
+    try:
+        document = storage.read(Path(path))
+    except storage.StorageError as error:
+        raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the name.") from None
+    if document.kind not in _CLASSES:
+        raise InputError(
+            f"{path}: results of kind {document.kind!r} are unknown. Upgrade lifecycle-solver."
+        )
+    result_class: type[StoredResult] = getattr(import_module("lifecycle"), _CLASSES[document.kind])
+    try:
+        scenario = scenario_from_record(document.records["scenario"], str(path))
+        return result_class._restore(scenario, document)
+    except InputError:
+        raise
+    except (KeyError, ValueError, TypeError, IndexError, AttributeError, OverflowError) as error:
+        raise InputError(
+            f"{path}: the {document.kind} is incomplete or was altered ({error}). Compute it again."
+        ) from None

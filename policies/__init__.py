@@ -1,0 +1,1 @@
+"""Internal: the solved policy. Evaluate it anywhere, save it, load it."""

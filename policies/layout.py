@@ -1,0 +1,80 @@
+"""Decision rules as stored variables, and back."""
+
+import numpy as np
+
+from policies.rules import DecisionRules
+from policies.storage import Document, Variable
+from solvers.backward_induction import STORED_TYPE
+from solvers.factors import FactorGrid
+from solvers.grids import OFFSET, wealth_grid
+from solvers.problem import Solution
+
+FACTOR_AXES = ("major_factor", "minor_factor")
+_SURFACE = ("age", "income_share", "ratio", *FACTOR_AXES)
+_TABLES = {
+    "consumption": (
+        _SURFACE,
+        "regular incomes",
+        "Wanted consumption if nothing is bought, by wealth",
+    ),
+    "stock_share": (_SURFACE, "1", "Stock share by savings, continued beyond 0 and 1"),
+    "value": (_SURFACE, "regular incomes", "Certainty-equivalent consumption, by wealth"),
+    "frontier": (
+        ("age", "frontier_layer", "ratio", *FACTOR_AXES),
+        "pensions",
+        "A buyer's consumption and savings, by resources",
+    ),
+}
+
+
+def _axis(name: str, values: object, units: str, description: str) -> tuple[str, Variable]:
+    return name, Variable(np.asarray(values), (name,), units, description)
+
+
+def rule_variables(rules: DecisionRules) -> dict[str, Variable]:
+    """All that `read_rules` needs. The caller adds the axis `age`."""
+    factors = rules.factor_grid
+    major, minor = factors.axes()
+    shares = np.linspace(0, 1, rules.solution.value.shape[1])
+    variables = dict(
+        [
+            _axis("ratio", rules.wealth_grid.points, "1", "Wealth, savings or resources, scaled"),
+            _axis("income_share", shares, "1", "Annuity income over regular income"),
+            _axis("major_factor", major, "standard deviations", "Major exogenous axis"),
+            _axis("minor_factor", minor, "standard deviations", "Minor exogenous axis"),
+            _axis("frontier_layer", [0, 1], "1", "0 is consumption, 1 is savings"),
+        ]
+    )
+    variables["factor_angle"] = Variable(factors.angle, ("age",), "radians", "Of the major axis")
+    variables["price"] = Variable(
+        rules.price, ("age",), "1", "Premium for a unit of income; infinite if none is sold"
+    )
+    for name, table in rules.solution._asdict().items():
+        split = table.reshape(*table.shape[:-1], major.size, minor.size)
+        variables[f"rule_{name}"] = Variable(split, *_TABLES[name])
+    return variables
+
+
+def read_rules(document: Document) -> DecisionRules:
+    """Rebuild the rules. Kernels do not check bounds, so every shape is checked here."""
+    ratio = document["ratio"]
+    grid = wealth_grid(int(np.searchsorted(ratio, OFFSET)), float(ratio[-1]))
+    if ratio.size < 4 or not np.array_equal(grid.points, ratio):
+        raise ValueError("the wealth grid is not one that the solver builds")
+    factors = FactorGrid(document["factor_angle"], *(document[axis].size for axis in FACTOR_AXES))
+    if (
+        document["frontier_layer"].size != 2
+        or not factors.size
+        or not document["income_share"].size
+    ):
+        raise ValueError("an axis has the wrong length")
+    if not (document["price"] > 0).all() or not np.isfinite(factors.angle).all():
+        raise ValueError("a price or an angle is not a valid number")
+    tables = {}
+    for name, (dimensions, _, _) in _TABLES.items():
+        variable = document.variables[f"rule_{name}"]
+        if variable.dimensions != dimensions or not np.isfinite(variable.values).all():
+            raise ValueError(f"rule_{name} has the wrong axes or is not finite")
+        values = np.ascontiguousarray(variable.values, STORED_TYPE)
+        tables[name] = values.reshape(*values.shape[:3], factors.size)
+    return DecisionRules(Solution(**tables), grid, factors, document["price"])

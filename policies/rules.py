@@ -1,0 +1,75 @@
+"""Decision rules: a solution together with its grids."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from policies.lookup import Axes, Points, look_up_choices, look_up_values
+from solvers.compiled import Array
+from solvers.factors import FactorGrid
+from solvers.grids import WealthGrid
+from solvers.problem import Solution
+
+
+class State(NamedTuple):
+    """Many lives at the start of a year. Amounts are in pensions."""
+
+    wealth: Array  # before this year's income
+    income: Array  # the annuity payment due now
+    first_walk: Array
+    second_walk: Array
+
+    @classmethod
+    def on_trend(cls, wealth: Array | float, income: Array | float) -> "State":
+        """States in which both exogenous walks are at zero."""
+        wealth, income = (np.array(x, float).ravel() for x in np.broadcast_arrays(wealth, income))
+        return cls(wealth, income, np.zeros(wealth.size), np.zeros(wealth.size))
+
+
+class Choices(NamedTuple):
+    """How each life splits its cash, in pensions."""
+
+    consumption: Array
+    stocks: Array
+    bonds: Array
+    annuity_purchase: Array
+
+
+@dataclass(frozen=True, eq=False)
+class DecisionRules:
+    """Optimal choices and values at any state. `year` counts from 0."""
+
+    solution: Solution
+    wealth_grid: WealthGrid
+    factor_grid: FactorGrid
+    price: Array  # by year, the last included
+
+    def _arguments(self, year: int, state: State) -> tuple[Axes, Points]:
+        factors = self.factor_grid
+        major, minor = factors.coordinates(year, state.first_walk, state.second_walk)
+        axes = Axes(self.wealth_grid, factors.major_points, factors.minor_points)
+        return axes, Points(state.wealth, state.income, major, minor)
+
+    def choose(self, year: int, state: State) -> Choices:
+        """The best choices."""
+        axes, points = self._arguments(year, state)
+        tables = Solution(*(table[year] for table in self.solution))
+        return Choices(*look_up_choices(tables, axes, self.price[year], points))
+
+    def value(self, year: int, state: State) -> Array:
+        """The constant consumption, at this year's prices, as good as following the rules."""
+        return look_up_values(self.solution.value[year], *self._arguments(year, state))
+
+    def off_grid(self, year: int, state: State) -> Array:
+        """Which states are answered by extrapolation."""
+        price = self.price[year]
+        if np.isfinite(price):
+            extent = state.wealth + (1 + price) * state.income
+        else:
+            extent = state.wealth / (1 + state.income)
+        outside = extent > self.wealth_grid.points[-1]
+        if self.factor_grid.size > 1:
+            for axis in self.factor_grid.coordinates(year, state.first_walk, state.second_walk):
+                outside |= np.abs(axis - 0.5) > 0.5
+        return np.asarray(outside)

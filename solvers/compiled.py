@@ -1,0 +1,32 @@
+"""How kernels are compiled, and the array type that they take."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered so that they vectorise. NaN and infinity keep their meaning, because
+# the checks for a failed solve depend on them.
+_OPTIONS = {
+    "cache": True,
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc", "nsz"},
+}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that may allocate arrays."""
+    return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def leaf(function: Function) -> Function:
+    """Compile a helper for hot loops. It may not allocate or return arrays.
+
+    Without reference counting, passing it an array costs no atomic operation.
+    """
+    return cast(Function, numba.njit(**_OPTIONS, _nrt=False, forceinline=True)(function))

@@ -1,0 +1,95 @@
+"""The grid for two exogenous factors that follow independent standard random walks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.compiled import Array, kernel, leaf
+from solvers.interpolation import stencil
+from solvers.quadrature import Rule
+
+# Each axis runs this many standard deviations to either side.
+REACH = 4.0
+
+
+class FactorGrid(NamedTuple):
+    """A grid that turns and widens from year to year.
+
+    Its major axis points along `angle[year]`, the direction that matters most in that year, so
+    the minor axis needs few points. Nodes are numbered with the minor axis running fastest.
+    """
+
+    angle: Array
+    major_points: int
+    minor_points: int
+
+    @property
+    def size(self) -> int:
+        """The number of nodes in a year."""
+        return self.major_points * self.minor_points
+
+    def axes(self) -> tuple[Array, Array]:
+        """The points of both axes, in standard deviations."""
+        major, minor = (
+            np.linspace(-REACH, REACH, size) if size > 1 else np.zeros(1)
+            for size in (self.major_points, self.minor_points)
+        )
+        return major, minor
+
+    def _frame(self, year: int) -> complex:
+        # One year more than has passed, so that the first year's grid is not a single point.
+        return complex(np.sqrt(year + 1) * np.exp(1j * self.angle[year]))
+
+    def nodes(self, year: int) -> tuple[Array, Array]:
+        """Both random walks at every node."""
+        major, minor = self.axes()
+        walks = (major[:, None] + 1j * minor).ravel() * self._frame(year)
+        return walks.real, walks.imag
+
+    def coordinates(self, year: int, first: Array, second: Array) -> tuple[Array, Array]:
+        """Where the walks lie along each axis, from 0 at one end to 1 at the other."""
+        turn = 1 / (2 * REACH * self._frame(year))
+        return (
+            0.5 + first * turn.real - second * turn.imag,
+            0.5 + first * turn.imag + second * turn.real,
+        )
+
+    def transition(self, year: int, rule: Rule) -> Array:
+        """Weights on next year's nodes: `rule` applied to the interpolant, from each node."""
+        first, second = self.nodes(year)
+        major, minor = self.coordinates(
+            year + 1, first[:, None] + rule.first, second[:, None] + rule.second
+        )
+        return _expected_weights(major, minor, rule.weights, self.major_points, self.minor_points)
+
+
+@leaf
+def node_weights(
+    major: float, minor: float, major_points: int, minor_points: int, weights: Array
+) -> tuple[int, int]:
+    """Fill `weights` for a run of consecutive nodes. Return its start and its length."""
+    outer, inner = stencil(major, major_points), stencil(minor, minor_points)
+    length = outer.width * minor_points
+    for node in range(length):
+        weights[node] = 0.0
+    for row in range(outer.width):
+        for column in range(inner.width):
+            node = row * minor_points + inner.start + column
+            weights[node] = outer.weights[row] * inner.weights[column]
+    return outer.start * minor_points, length
+
+
+@kernel
+def _expected_weights(
+    major: Array, minor: Array, probability: Array, major_points: int, minor_points: int
+) -> Array:
+    result = np.zeros((len(major), len(major)))
+    weights = np.empty(4 * minor_points)
+    for node in range(len(major)):
+        for shock in range(probability.size):
+            start, length = node_weights(
+                major[node, shock], minor[node, shock], major_points, minor_points, weights
+            )
+            for offset in range(length):
+                result[node, start + offset] += probability[shock] * weights[offset]
+    return result

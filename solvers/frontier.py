@@ -1,0 +1,153 @@
+"""Step 3 of a year: what a buyer of income chooses.
+
+A buyer's choice depends only on her resources, wealth + (1 + price) x income: it is as if she
+sold her income and bought the amount she wants. She does buy if that is more than she has.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.compiled import Array, kernel, leaf
+from solvers.grids import WealthGrid, locate
+from solvers.interpolation import Stencil, across, along, stencil, surface
+from solvers.powers import lifetime_value, power
+from solvers.problem import (
+    CONSUMPTION,
+    FRONTIER_CONSUMPTION,
+    FRONTIER_SAVINGS,
+    FRONTIER_VALUE,
+    SHADOW_PRICE,
+    VALUE,
+    Year,
+)
+
+# Wanted income is continued this far below zero, so that buying starts at a sharp kink.
+_LEAST_INCOME = -0.05
+_TOLERANCE = 1e-7
+_MOST_STEPS = 200
+# Savings are continued below zero by this multiple of the consumption that is held back.
+_BORROWING_SCALE = 4.0
+
+
+class Plan(NamedTuple):
+    """The best use of the cash left after buying. Amounts are over regular income."""
+
+    eagerness: float  # above zero where more income is worth its price
+    consumption: float
+    savings: float
+    cell: int
+    position: float
+
+
+@leaf
+def _split_cash(
+    grid: WealthGrid, consumption: Array, rows: Stencil, cash: float, cell: int
+) -> tuple[int, float]:
+    """Walk from `cell` to the savings a at which a + c(a) = cash."""
+    left = grid.points[cell] + across(consumption, rows, cell)
+    right = grid.points[cell + 1] + across(consumption, rows, cell + 1)
+    while left > cash and cell > 0:
+        cell -= 1
+        left, right = grid.points[cell] + across(consumption, rows, cell), left
+    while right < cash and cell < grid.points.size - 2:
+        cell += 1
+        left, right = right, grid.points[cell + 1] + across(consumption, rows, cell + 1)
+    return cell, (cash - left) / (right - left)
+
+
+@leaf
+def _plan(
+    year: Year, grid: WealthGrid, after: Array, resources: float, income: float, cell: int
+) -> Plan:
+    rows = stencil(income / (1.0 + income), after.shape[1])
+    cash = (resources + 1.0 - year.price * income) / (1.0 + income)
+    unconstrained = across(after[CONSUMPTION], rows, 0)
+    if cash <= unconstrained:
+        worth = max(across(after[SHADOW_PRICE], rows, 0) / year.price, 0.0)
+        eagerness = power(worth, 1.0 / year.risk_aversion) * cash / unconstrained - 1.0
+        wish = max(_BORROWING_SCALE * (cash - unconstrained), -cash)
+        return Plan(year.risk_aversion * eagerness, cash, wish, 0, 0.0)
+    cell, position = _split_cash(grid, after[CONSUMPTION], rows, cash, cell)
+    savings = along(grid.points, cell, position)
+    eagerness = surface(after[SHADOW_PRICE], rows, cell, position) / year.price - 1.0
+    return Plan(eagerness, cash - savings, savings, cell, position)
+
+
+@leaf
+def _wanted_income(
+    year: Year, grid: WealthGrid, after: Array, resources: float, guess: float, cell: int
+) -> tuple[float, Plan]:
+    """The income at which eagerness is zero, by secant steps inside a bracket.
+
+    Concavity makes eagerness fall along the budget line, and it is negative where all is spent.
+    """
+    high = (resources + 1.0) / year.price
+    low, tolerance = _LEAST_INCOME - 1.0, _TOLERANCE * high
+    income = min(max(guess, _LEAST_INCOME), 0.999 * high)
+    before = eagerness_before = 0.0
+    for step in range(_MOST_STEPS):
+        plan = _plan(year, grid, after, resources, income, cell)
+        cell = plan.cell
+        if plan.eagerness > 0.0:
+            low = income
+        else:
+            high = income
+        if high - max(low, _LEAST_INCOME) < tolerance:
+            return income, plan
+        if step == 0:
+            proposal = income + math.copysign(1000.0 * tolerance, plan.eagerness)
+        else:
+            slope = (plan.eagerness - eagerness_before) / (income - before)
+            proposal = income - plan.eagerness / slope if slope < 0.0 else math.inf
+            if abs(proposal - income) < tolerance:
+                return income, plan
+        proposal = max(proposal, _LEAST_INCOME)
+        # Secant steps can crawl along the kink at zero savings, so late ones alternate.
+        if not low < proposal < high or (step > 8 and step % 2 == 0):
+            proposal = max(0.5 * (low + high), _LEAST_INCOME)
+        before, eagerness_before, income = income, plan.eagerness, proposal
+    return math.nan, plan
+
+
+@kernel
+def purchase_frontier(year: Year, grid: WealthGrid, after: Array) -> Array:
+    """A buyer's consumption, savings and value by (layer, resources), all in pensions.
+
+    She buys until q_L / u'(c) has fallen to the price.
+    """
+    frontier = np.zeros((3, grid.points.size))
+    if math.isinf(year.price):
+        return frontier
+    income, slope, cell = _LEAST_INCOME, 0.0, 0
+    for point in range(grid.points.size):
+        resources = grid.points[point]
+        step = resources - grid.points[point - 1] if point else math.inf
+        previous = income
+        guess = income + slope * step if point else income
+        income, plan = _wanted_income(year, grid, after, resources, guess, cell)
+        slope, cell = (income - previous) / step, plan.cell
+        regular = 1.0 + income
+        rows = stencil(income / regular, after.shape[1])
+        continuation = surface(after[VALUE], rows, plan.cell, plan.position)
+        frontier[FRONTIER_CONSUMPTION, point] = regular * plan.consumption
+        frontier[FRONTIER_SAVINGS, point] = regular * plan.savings
+        frontier[FRONTIER_VALUE, point] = regular * lifetime_value(
+            plan.consumption, continuation, year.horizon, year.risk_aversion
+        )
+    return frontier
+
+
+@leaf
+def buyer_choice(
+    grid: WealthGrid, frontier: Array, price: float, wealth: float, income_share: float
+) -> tuple[bool, float, float]:
+    """Whether she buys and, if so, her consumption and value. Amounts are over regular income."""
+    # With no pension at all, resources in pensions are infinite: the last cell's slope decides.
+    pension = max(1.0 - income_share, 1e-9)
+    cell, position = locate(grid, (wealth + (1.0 + price) * income_share) / pension)
+    consumption = pension * along(frontier[FRONTIER_CONSUMPTION], cell, position)
+    savings = pension * max(along(frontier[FRONTIER_SAVINGS], cell, position), 0.0)
+    value = pension * along(frontier[FRONTIER_VALUE], cell, position)
+    return consumption + savings < wealth + 1.0, consumption, value

@@ -1,0 +1,96 @@
+"""Gaussian quadrature over independent standard normal shocks, split at kinks."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.hermite_e import hermegauss
+from numpy.polynomial.legendre import leggauss
+
+from solvers.compiled import Array
+
+# A kink further out than this, in standard deviations, has too little weight to matter.
+_KINK_REACH = 4.0
+_TAIL = 10.0
+_FINE_NODES, _FINE_WEIGHTS = leggauss(160)
+
+Kink = Callable[[Array, Array], Array]
+
+
+class Rule(NamedTuple):
+    """Nodes of two shocks, and weights that add up to 1."""
+
+    first: Array
+    second: Array
+    weights: Array
+
+
+def gauss_hermite(first_nodes: int, second_nodes: int) -> Rule:
+    """The product of two Gauss-Hermite rules."""
+    first, second = normal_rule(first_nodes), normal_rule(second_nodes)
+    nodes = np.meshgrid(first[0], second[0], indexing="ij")
+    return Rule(nodes[0].ravel(), nodes[1].ravel(), np.outer(first[1], second[1]).ravel())
+
+
+def _piece_rule(low: float, high: float, nodes: int) -> tuple[Array, Array]:
+    """A Gauss rule for the normal density between two bounds (Golub and Welsch).
+
+    Each piece gets a part of `nodes` that grows with its probability.
+    """
+    points = 0.5 * (low + high) + 0.5 * (high - low) * _FINE_NODES
+    masses = 0.5 * (high - low) * _FINE_WEIGHTS * np.exp(-0.5 * points**2) / np.sqrt(2 * np.pi)
+    size = max(round(nodes * masses.sum() ** (1 / 3)), 1)
+    jacobi = np.zeros((size + 1, size + 1))
+    previous, current = np.zeros_like(points), np.sqrt(masses / masses.sum())
+    for row in range(size):
+        jacobi[row, row] = (points * current**2).sum()
+        following = (points - jacobi[row, row]) * current - jacobi[row, row - 1] * previous
+        jacobi[row + 1, row] = np.sqrt((following**2).sum())
+        previous, current = current, following / jacobi[row + 1, row]
+    roots, vectors = np.linalg.eigh(jacobi[:size, :size])
+    return roots, masses.sum() * vectors[0] ** 2
+
+
+def normal_rule(nodes: int, kinks: Sequence[float] = ()) -> tuple[Array, Array]:
+    """Nodes and weights for one shock: Gauss-Hermite, or a Gauss rule between each two kinks."""
+    inside = sorted({kink for kink in kinks if abs(kink) < _KINK_REACH})
+    if inside:
+        pieces = [_piece_rule(low, high, nodes) for low, high in pairwise([-_TAIL, *inside, _TAIL])]
+        points, weights = map(np.concatenate, zip(*pieces, strict=True))
+    else:
+        points, weights = hermegauss(nodes)
+    return points, weights / weights.sum()
+
+
+def _roots(values: Array, line: Array) -> list[float]:
+    """Where a finely sampled function changes sign."""
+    cells = np.flatnonzero((values[:-1] < 0) != (values[1:] < 0))
+    rise = values[cells + 1] - values[cells]
+    return list(line[cells] - values[cells] * (line[cells + 1] - line[cells]) / rise)
+
+
+def split_rule(inner_nodes: int, outer_nodes: int, kinks: Sequence[Kink]) -> Rule:
+    """A rule for integrands that bend wherever a function in `kinks` changes sign.
+
+    The first shock is integrated at each node of the second, in pieces. That smooths a kink as
+    seen from the second shock, which is split only for the kinks that it mostly decides.
+    """
+    line = np.linspace(-_KINK_REACH, _KINK_REACH, 801)
+    zero = np.zeros_like(line)
+    outer_kinks = []
+    for kink in kinks:
+        inner_range, outer_range = np.ptp(kink(line, zero)), np.ptp(kink(zero, line))
+        if outer_range > inner_range:
+            # What is left of the kink is a bend about this wide, which gets a piece of its own.
+            width = 1.5 * inner_range / outer_range
+            offsets = (-width, width) if width > 0.1 else (0.0,)
+            outer_kinks += [root + x for root in _roots(kink(zero, line), line) for x in offsets]
+    parts = []
+    for second, weight in zip(*normal_rule(outer_nodes, outer_kinks), strict=True):
+        roots = [root for kink in kinks for root in _roots(kink(line, zero + second), line)]
+        # An unlikely outer node needs less care.
+        size = inner_nodes if weight > 0.02 else (inner_nodes + 1) // 2
+        first, weights = normal_rule(size, roots)
+        parts.append((first, np.full(first.size, second), weight * weights))
+    return Rule(*map(np.concatenate, zip(*parts, strict=True)))

@@ -1,0 +1,86 @@
+import hashlib
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+
+
+def _kernel_cache():
+    """A cache folder for this very code: numba misses a change to a callee in another file."""
+    digest = hashlib.sha256()
+    for package in ("solvers", "policies", "lifecycle"):
+        for path in sorted((ROOT / package).rglob("*.py")):
+            source = path.read_bytes()
+            if b"@kernel" in source or b"@leaf" in source or package == "solvers":
+                digest.update(source)
+    return ROOT / ".pytest_cache" / "kernels" / digest.hexdigest()[:16]
+
+
+os.environ["NUMBA_CACHE_DIR"] = str(_kernel_cache())
+os.environ["MPLBACKEND"] = "agg"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Reference data that may not be redistributed, in a folder beside the checkout."""
+    if not SHARED.is_dir():
+        reason = "the reference data in ../shared is absent"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def real_table(shared, tmp_path_factory):
+    """DAV 2004 R, first order, aggregate, for a man born in 1948, as an age,q file."""
+    import numpy as np
+    import pandas as pd
+
+    table = pd.read_csv(shared / "data" / "dav2004r.csv")
+    decline = np.exp(-table.trend_order1_male * (1948 + table.age - 1999))
+    table["q"] = table.q1999_aggregate_order1_male * decline
+    path = tmp_path_factory.mktemp("tables") / "dav.csv"
+    table[["age", "q"]].to_csv(path, index=False)
+    return path
+
+
+@pytest.fixture(scope="session")
+def baseline():
+    """The full problem at standard accuracy."""
+    import lifecycle
+
+    return lifecycle.solve("rogalla-baseline")
+
+
+@pytest.fixture(scope="session")
+def draft():
+    """The full problem, quickly."""
+    import lifecycle
+
+    return lifecycle.solve(overrides={"numerics.accuracy": "draft", "simulation.lives": 5000})
+
+
+@pytest.fixture(scope="session")
+def policy_file(draft, tmp_path_factory):
+    path = tmp_path_factory.mktemp("policies") / "policy.h5"
+    draft.save(path)
+    return path
+
+
+@pytest.fixture
+def command(capsys):
+    """Run the command line. Gives the exit code, standard output (parsed if JSON) and error."""
+    from lifecycle.cli import main
+
+    def call(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        code = stopped.value.code
+        return code, json.loads(out) if "--json" in arguments and not code else out, err
+
+    return call
