@@ -1,0 +1,46 @@
+"""Write docs/scenario-keys.md from the schema."""
+
+from pathlib import Path
+
+from lifecycle.scenario.loading import limits_in_words, presets
+from lifecycle.scenario.schema import SECTIONS
+from lifecycle.scenario.template import describe, toml_value
+
+INTRODUCTION = """# Scenario keys
+
+<!-- Written by `make docs` from the schema. -->
+
+A scenario is a TOML file or a preset's name. `lifecycle init` writes one with every key in it.
+
+```toml
+extends = "rogalla-baseline"  # a preset, or a path from this file
+name = "Larger savings"
+description = "Shown in the report"
+
+[retiree]
+pension = 18000
+wealth = 150000
+```
+
+Keys that are left out come from `extends`, and then from the defaults below. Rates and shares are
+fractions; `"3.5%"` in quotes is read as 0.035. Money is in the unit of `retiree.pension`. A path
+is relative to the file that names it. `format_version` is optional and is 1.
+"""
+
+
+def page() -> str:
+    """The text of the page."""
+    lines = [INTRODUCTION, "## Presets", "", "| Preset | Scenario |", "|---|---|"]
+    lines += [f"| `{name}` | {description} |" for name, description in presets().items()]
+    for section, model in SECTIONS.items():
+        lines += ["", f"## [{section}]", "", str(model.__doc__), ""]
+        lines += ["| Key | Default | Meaning | Limits |", "|---|---|---|---|"]
+        for name, field in model.model_fields.items():
+            default = "" if field.default is None else f"`{toml_value(field.default)}`"
+            limits = limits_in_words(f"{section}.{name}")
+            lines.append(f"| `{name}` | {default} | {describe(field)} | {limits} |")
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("scenario-keys.md").write_text(page())
