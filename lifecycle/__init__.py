@@ -9,8 +9,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lifecycle.equivalents.comparing import welfare as welfare
     from lifecycle.equivalents.comparison import Welfare as Welfare
+    from lifecycle.equivalents.ranking import Comparison as Comparison
+    from lifecycle.equivalents.ranking import compare as compare
     from lifecycle.errors import InputError as InputError
     from lifecycle.errors import ResultWarning as ResultWarning
+    from lifecycle.insurance.running import insurer as insurer
+    from lifecycle.insurance.study import InsurerStudy as InsurerStudy
+    from lifecycle.insurance.two_periods import TwoPeriodStudy as TwoPeriodStudy
+    from lifecycle.insurance.two_periods import two_period as two_period
     from lifecycle.retiree.deciding import Decision as Decision
     from lifecycle.retiree.deciding import decide as decide
     from lifecycle.retiree.policy import Policy as Policy
@@ -24,13 +30,20 @@ if TYPE_CHECKING:
     from lifecycle.simulation.population import Population as Population
     from lifecycle.simulation.simulating import simulate as simulate
     from lifecycle.stored import load as load
+    from lifecycle.variable_annuity.design import BucketDesign as BucketDesign
+    from lifecycle.variable_annuity.study import BucketStudy as BucketStudy
+    from lifecycle.variable_annuity.study import buckets as buckets
 
 # Each name is imported on first use, which keeps numba and pandas out of `lifecycle --help`.
 # No subpackage may share a name with a function here: importing it would hide the function.
 _EXPORTS = {
     "equivalents.comparing": ("welfare",),
     "equivalents.comparison": ("Welfare",),
+    "equivalents.ranking": ("Comparison", "compare"),
     "errors": ("InputError", "ResultWarning"),
+    "insurance.running": ("insurer",),
+    "insurance.study": ("InsurerStudy",),
+    "insurance.two_periods": ("TwoPeriodStudy", "two_period"),
     "retiree.deciding": ("Decision", "decide"),
     "retiree.policy": ("Policy",),
     "retiree.solving": ("solve",),
@@ -41,6 +54,8 @@ _EXPORTS = {
     "simulation.population": ("Population",),
     "simulation.simulating": ("simulate",),
     "stored": ("load",),
+    "variable_annuity.design": ("BucketDesign",),
+    "variable_annuity.study": ("BucketStudy", "buckets"),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

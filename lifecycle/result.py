@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Self
 
 from lifecycle.errors import ResultWarning
-from lifecycle.files.output import PathLike, check_writable, json_bytes, save
+from lifecycle.files.output import PathLike, check_writable, is_hdf5_name, json_bytes, save
 from lifecycle.reports.page import Page
 from lifecycle.scenario.schema import Scenario
 from policies.atomic import Bytes
@@ -82,3 +82,9 @@ class StoredResult(Result):
     def save(self, path: PathLike) -> None:
         """Store the result in one HDF5 file. A failure leaves an earlier file as it was."""
         save({check_writable(path, folder=False): self._hdf5()})
+
+    def _delivered(self, out: PathLike | None) -> Self:
+        """The result, after writing it to `out`: an HDF5 file, a folder, or nowhere."""
+        if out is not None:
+            (self.save if is_hdf5_name(out) else self.write)(out)
+        return self

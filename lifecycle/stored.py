@@ -9,8 +9,22 @@ from lifecycle.result import StoredResult
 from lifecycle.scenario.loading import scenario_from_record
 from policies import storage
 
-# The public class for each kind of file. They are imported on demand.
-_CLASSES = {"policy": "Policy", "population": "Population"}
+# The class for each kind of file. They are imported on demand.
+_CLASSES = {
+    "policy": "retiree.policy.Policy",
+    "population": "simulation.population.Population",
+    "accounts": "insurance.accounts.Accounts",
+    "fund": "coupling.fund.Fund",
+    "insurer": "insurance.study.InsurerStudy",
+    "two-period": "insurance.two_periods.TwoPeriodStudy",
+    "buckets": "variable_annuity.study.BucketStudy",
+}
+
+
+def result_class(kind: str) -> type[StoredResult]:
+    """The class that restores files of this kind."""
+    module, _, name = _CLASSES[kind].rpartition(".")
+    return getattr(import_module(f"lifecycle.{module}"), name)
 
 
 def load(path: PathLike) -> StoredResult:
@@ -25,10 +39,9 @@ def load(path: PathLike) -> StoredResult:
         raise InputError(
             f"{path}: results of kind {document.kind!r} are unknown. Upgrade lifecycle-solver."
         )
-    result_class: type[StoredResult] = getattr(import_module("lifecycle"), _CLASSES[document.kind])
     try:
         scenario = scenario_from_record(document.records["scenario"], str(path))
-        return result_class._restore(scenario, document)
+        return result_class(document.kind)._restore(scenario, document)
     except InputError:
         raise
     except (KeyError, ValueError, TypeError, IndexError, AttributeError, OverflowError) as error:

@@ -1,7 +1,7 @@
 """Decision rules: a solution together with its grids."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -34,6 +34,14 @@ class Choices(NamedTuple):
     stocks: Array
     bonds: Array
     annuity_purchase: Array
+
+
+class Chooser(Protocol):
+    """Anything that makes a year's choices."""
+
+    def choose(self, year: int, state: State) -> Choices:
+        """The choices of all lives in `state`."""
+        ...
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,9 +43,7 @@ class ParticipatingAnnuity(FixedAnnuity):
 
     def kink(self, returns: Returns) -> Array:
         """The insurer's return above the guaranteed rate."""
-        share = self.contract.equity_share
-        earned = share * returns.stock + (1 - share) * returns.bond
-        return earned - (1 + self.contract.guaranteed_rate)
+        return returns.mixed(self.contract.equity_share) - (1 + self.contract.guaranteed_rate)
 
     def terms(self, year: int, death_rate: Array, returns: Returns) -> Terms:
         """The terms for the year that starts at `year`. The arguments broadcast."""
@@ -61,8 +59,26 @@ class ParticipatingAnnuity(FixedAnnuity):
         return Terms(growth, growth)
 
 
+@dataclass(frozen=True, eq=False)
+class VariableAnnuity(FixedAnnuity):
+    """Follows a fund, less the assumed rate. The provider guarantees the priced mortality."""
+
+    stock_exposure: float
+    assumed_rate: float
+
+    def terms(self, year: int, death_rate: Array, returns: Returns) -> Terms:
+        """The terms for the year that starts at `year`. The arguments broadcast."""
+        growth = returns.mixed(self.stock_exposure) / (1 + self.assumed_rate)
+        return Terms(growth, growth)
+
+
 def make_product(contract: Annuity, priced_death_rates: Array) -> FixedAnnuity:
     """The product of a scenario. Where none is on sale, income already owned is fixed."""
+    if contract.kind == "variable":
+        rate = contract.guaranteed_rate if contract.assumed_rate is None else contract.assumed_rate
+        return VariableAnnuity(
+            annuity_factors(priced_death_rates, rate), contract.stock_exposure, rate
+        )
     reserve = annuity_factors(priced_death_rates, contract.guaranteed_rate)
     if contract.kind == "participating":
         return ParticipatingAnnuity(reserve, contract, priced_death_rates)

@@ -15,11 +15,17 @@ app = typer.Typer()
 def run(
     scenario: Source = "rogalla-baseline",
     out: Folder = Path("results"),
+    policy: Annotated[
+        Path | None, typer.Option(help="A stored policy to use, not solving.")
+    ] = None,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
     """Solve, simulate, measure welfare and write a report."""
-    show(lifecycle.run(scenario, out, overrides=overrides(settings), progress=True), as_json, out)
+    result = lifecycle.run(
+        scenario, out, policy=policy, overrides=overrides(settings), progress=True
+    )
+    show(result, as_json, out)
 
 
 @app.command()
@@ -88,3 +94,20 @@ def welfare(
     """Value one scenario against another, in money."""
     result = lifecycle.welfare(scenario, against, out, overrides=overrides(settings), progress=True)
     show(result, as_json, out)
+
+
+@app.command()
+def compare(
+    scenarios: Annotated[
+        list[str], typer.Argument(metavar="SCENARIO...", help="Files or presets.")
+    ],
+    out: Folder = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Compare the four products for one retiree, or several scenarios."""
+    show(
+        lifecycle.compare(*scenarios, out=out, overrides=overrides(settings), progress=True),
+        as_json,
+        out,
+    )

@@ -23,6 +23,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Folder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Write the results here.")
 ]
+Target = Annotated[Path | None, typer.Option("--out", help="A folder, or a .h5 file.")]
 
 
 def typed_value(text: str) -> Any:

@@ -1,7 +1,7 @@
 """The welfare of one scenario against another."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
@@ -15,7 +15,17 @@ from lifecycle.scenario.schema import Scenario
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MEASURES = ("wealth_forgone", "wealth_added", "consumption_gain")
+
+class Measures(NamedTuple):
+    """The figures that `Welfare` describes."""
+
+    wealth_forgone: float | None
+    wealth_added: float | None
+    consumption_gain: float
+    wealth_forgone_amount: float | None
+    wealth_added_amount: float | None
+    certainty_equivalent: float
+    certainty_equivalent_against: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +46,9 @@ class Welfare(Result):
         The constant real consumption that is as good as each scenario.
     simulated
         The first three again, from the simulation instead of the value function.
+    gap_to_policy_value
+        With a provider, all figures above are realised ones, and this is the realised certainty
+        equivalent over the policy's own value, less 1. Otherwise it is None.
     notes
         Why a measure is missing, or what it leaves out.
     """
@@ -50,26 +63,36 @@ class Welfare(Result):
     certainty_equivalent: float
     certainty_equivalent_against: float
     simulated: dict[str, Estimate | None]
+    gap_to_policy_value: Estimate | None
     notes: list[str]
+    _promised: Measures
     _curves: pd.DataFrame
     _accuracy: list[str]
 
+    @property
+    def _measures(self) -> Measures:
+        return Measures(*(getattr(self, name) for name in Measures._fields))
+
     def summary(self) -> dict[str, Any]:
         """The figures, as `--json` prints them."""
-        amounts = ("wealth_forgone_amount", "wealth_added_amount")
-        levels = ("certainty_equivalent", "certainty_equivalent_against")
-        return {
+        summary = {
             "scenario": self.scenario.name,
             "against": self.against.name,
-            **{name: getattr(self, name) for name in (*MEASURES, *amounts, *levels)},
+            **self._measures._asdict(),
             "simulated": {name: x and x._asdict() for name, x in self.simulated.items()},
             "notes": self.notes,
         }
+        if self.gap_to_policy_value is not None:
+            summary["policy_value"] = self._promised._asdict()
+            summary["gap_to_policy_value"] = self.gap_to_policy_value._asdict()
+        return summary
 
     @property
     def table(self) -> pd.DataFrame:
         """Each measure that exists, from the value function and from the simulation."""
-        rows = {name: (getattr(self, name), *x) for name, x in self.simulated.items() if x}
+        rows = {
+            name: (getattr(self._promised, name), *x) for name, x in self.simulated.items() if x
+        }
         columns = ["value_function", "simulated", "standard_error"]
         return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("measure")
 
@@ -93,10 +116,16 @@ class Welfare(Result):
                 f"For that the retiree {verb} {money(abs(self.wealth_forgone_amount), pension)}, "
                 f"or {percent(abs(self.wealth_forgone))} of wealth."
             )
+        if self.gap_to_policy_value is not None:
+            gap = with_error(self.gap_to_policy_value, percent)
+            lead.append(f"Realised welfare differs from the policy's own value by {gap}.")
         rows = {
-            charts.label(name): (percent(getattr(self, name)), with_error(estimate, percent))
+            charts.label(name): (
+                percent(getattr(self._promised, name)),
+                with_error(estimate, percent),
+            )
             for name, estimate in self.simulated.items()
-            if estimate
+            if estimate and getattr(self._promised, name) is not None
         }
         table = pd.DataFrame.from_dict(
             rows, orient="index", columns=["value_function", "simulation"]

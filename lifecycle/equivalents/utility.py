@@ -14,8 +14,13 @@ from solvers.compiled import Array
 
 def utility(ratio: Array, risk_aversion: float) -> Array:
     """The utility of `ratio` times the reference consumption."""
-    order = 1 - risk_aversion
-    return np.asarray(np.expm1(order * np.log(ratio)) / order if order else np.log(ratio))
+    return _utility_of_log(np.log(ratio), risk_aversion)
+
+
+def _utility_of_log(log_ratio: Array, risk_aversion: Array | float) -> Array:
+    # The formula is exact down to the smallest orders, so the tiniest stands in for 0.
+    order = np.where(risk_aversion == 1, 1e-200, 1 - risk_aversion)
+    return np.asarray(np.expm1(order * log_ratio) / order)
 
 
 def log_equivalent(mean_utility: Array, risk_aversion: Array | float) -> Array:
@@ -23,6 +28,20 @@ def log_equivalent(mean_utility: Array, risk_aversion: Array | float) -> Array:
     scaled = (1 - risk_aversion) * mean_utility
     safe = np.where(scaled == 0, 1.0, scaled)
     return np.asarray(mean_utility * np.where(scaled == 0, 1.0, np.log1p(safe) / safe))
+
+
+def log_certainty_equivalent(
+    log_amounts: Array, weights: Array, risk_aversion: Array | float
+) -> Array:
+    """The log of the sure amount that is as good as the weighted amounts along the last axis."""
+    aversion = np.asarray(risk_aversion)[..., None]
+    log_amounts, weights, aversion = np.broadcast_arrays(log_amounts, weights, aversion)
+    # The reference is the amount that counts most, so that no term can overflow or swamp it.
+    importance = (1 - aversion) * log_amounts + np.log(np.maximum(weights, np.finfo(float).tiny))
+    reference = np.take_along_axis(log_amounts, importance.argmax(axis=-1)[..., None], -1)
+    ratios = np.where(weights > 0, log_amounts - reference, 0.0)
+    mean = np.average(_utility_of_log(ratios, aversion), axis=-1, weights=weights)
+    return np.asarray(reference[..., 0] + log_equivalent(mean, aversion[..., 0]))
 
 
 class Estimate(NamedTuple):
@@ -89,7 +108,11 @@ class Equivalents(NamedTuple):
         if self.paths == 1:
             return Estimate(float(signs @ logs), None)
         variance = gradient @ self.products @ gradient * self.paths / (self.paths - 1)
-        return Estimate(float(signs @ logs), float(np.sqrt(max(variance, 0.0))))
+        # Plans that are the same leave only rounding, of either sign.
+        rounding = 1e-14 * np.abs(gradient) @ np.abs(self.products) @ np.abs(gradient)
+        return Estimate(
+            float(signs @ logs), float(np.sqrt(variance if variance > rounding else 0.0))
+        )
 
     def level(self, plan: int) -> Estimate:
         """A plan's certainty equivalent."""

@@ -14,6 +14,10 @@ class Returns(NamedTuple):
     stock: Array
     bond: Array
 
+    def mixed(self, stock_share: Array | float) -> Array:
+        """The return of a portfolio that starts the year with `stock_share` in stocks."""
+        return self.bond + stock_share * (self.stock - self.bond)
+
 
 def unfloored_yield(market: Market, yield_shock: Array) -> Array:
     """The bond yield before its floor."""

@@ -5,10 +5,12 @@ Those walks are the state that the solver and the simulators carry.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from lifecycle.scenario.retiree_sections import Mortality
+from lifecycle.scenario.schema import Scenario
 from solvers.compiled import Array
 
 # Keeps survival and death both possible in floating point.
@@ -22,7 +24,7 @@ class CairnsBlakeDowd:
     parameters: Mortality
     first_age: int
 
-    @property
+    @cached_property
     def cholesky(self) -> Array:
         """Lower-triangular loadings of level and slope on the walks; zero on the trend alone."""
         given = self.parameters
@@ -45,23 +47,32 @@ class CairnsBlakeDowd:
         slope = given.slope + year * given.slope_drift + loads[1, 0] * first + loads[1, 1] * second
         return level, slope
 
-    def _loadings(self, year: int) -> Array:
-        return np.array([1.0, self.first_age + year]) @ self.cholesky
+    def logit_terms(self, year: int) -> Array:
+        """The logit of the death rate on its trend, and its loadings on the two walks."""
+        level, slope = self.factors(year, np.zeros(()), np.zeros(()))
+        age = self.first_age + year
+        return np.array([level + slope * age, *(self.cholesky[0] + age * self.cholesky[1])])
 
     def death_rate(
         self, year: int, first: Array | float = 0.0, second: Array | float = 0.0
     ) -> Array:
         """The chance of dying in the coming year, which is known at its start."""
-        given, age, loads = self.parameters, self.first_age + year, self._loadings(year)
-        trend = (
-            given.level + given.slope * age + year * (given.level_drift + given.slope_drift * age)
-        )
+        trend, on_first, on_second = self.logit_terms(year)
         logit = np.clip(
-            trend + loads[0] * first + loads[1] * second, -_LARGEST_LOGIT, _LARGEST_LOGIT
+            trend + on_first * first + on_second * second, -_LARGEST_LOGIT, _LARGEST_LOGIT
         )
         return np.asarray(1 / (1 + np.exp(-logit)))
 
     def direction(self, year: int) -> float:
         """The angle, in the plane of the walks, along which this year's death rate rises."""
-        loads = self._loadings(year)
-        return float(np.arctan2(loads[1], loads[0]))
+        _, on_first, on_second = self.logit_terms(year)
+        return float(np.arctan2(on_second, on_first))
+
+
+def actual_mortality(scenario: Scenario, sex: str) -> CairnsBlakeDowd:
+    """How the scenario's men or women really die."""
+    own = scenario.female_mortality if sex == "female" else None
+    if own is None:
+        return CairnsBlakeDowd(scenario.mortality, scenario.retiree.age)
+    random = own.stochastic and scenario.mortality.stochastic
+    return CairnsBlakeDowd(own.model_copy(update={"stochastic": random}), scenario.retiree.age)

@@ -1,6 +1,6 @@
 """A smooth approximation to DAV 2004 R, the German annuitant table, which may not be shipped.
 
-The coefficients are least-squares Chebyshev fits to the first-order aggregate table of the
+The coefficients are least-squares Chebyshev fits to the first-order tables of the
 Deutsche Aktuarvereinigung: one to log q in 1999, one to its yearly rate of decline.
 """
 
@@ -9,19 +9,28 @@ from numpy.polynomial import Chebyshev
 
 from lifecycle.mortality.life_table import LifeTable
 
-NAME = "dav2004r-fit"
-LABEL = f"{NAME} (a smooth approximation to DAV 2004 R)"
+AGGREGATE, SELECT = "dav2004r-fit", "dav2004r-select-fit"
 BASE_YEAR = 1999
 _YOUNG, _OLD = (18, 55), (55, 120)
 
 # fmt: off
 _LOG_RATE = {
-    "male": (
+    (SELECT, "male"): (
+        (-6.8306, 1.18685, 0.30239, -0.0773446, -0.0256832),
+        (-2.63579, 2.5705, -0.345215, -0.137497, 0.0559953, 0.047329, -0.0354262, -0.00919832,
+         0.0118433),
+    ),
+    (SELECT, "female"): (
+        (-7.39614, 1.37079, 0.209862, -0.168046, 0.0353144),
+        (-2.96626, 2.83964, -0.336013, -0.183442, 0.089903, 0.0425818, -0.046227, -0.00146964,
+         0.0124579),
+    ),
+    (AGGREGATE, "male"): (
         (-6.7004, 0.981056, 0.276163, -0.110193, -0.0532732),
         (-2.70615, 2.68053, -0.3909, -0.145659, 0.0896335, 0.00544692, -0.000173823, -0.0294137,
          0.0118731),
     ),
-    "female": (
+    (AGGREGATE, "female"): (
         (-7.42873, 1.25107, 0.177977, -0.174907, 0.0241114),
         (-3.05042, 2.96304, -0.37256, -0.200366, 0.11181, 0.0264635, -0.030451, -0.0154281,
          0.0145595),
@@ -42,12 +51,13 @@ _TREND = {
 # fmt: on
 
 
-def fitted_cohort(sex: str, birth_year: int) -> LifeTable:
+def fitted_cohort(sex: str, birth_year: int, name: str = AGGREGATE) -> LifeTable:
     """The cohort's rates from 18 to 121, where the table ends."""
     ages = np.arange(_YOUNG[0], _OLD[1] + 1)
     log_rate, trend = (
         np.where(ages < _OLD[0], Chebyshev(young, _YOUNG)(ages), Chebyshev(old, _OLD)(ages))
-        for young, old in (_LOG_RATE[sex], _TREND[sex])
+        for young, old in (_LOG_RATE[name, sex], _TREND[sex])
     )
     rates = np.exp(log_rate - trend * (birth_year + ages - BASE_YEAR))
-    return LifeTable(LABEL, _YOUNG[0], np.append(np.minimum(rates, 1.0), 1.0))
+    label = f"{name} (a smooth approximation to DAV 2004 R)"
+    return LifeTable(label, _YOUNG[0], np.append(np.minimum(rates, 1.0), 1.0))

@@ -10,6 +10,7 @@ from lifecycle.files.numbers import parse_number
 from lifecycle.files.text import MEGABYTE, read_text
 from lifecycle.mortality import dav_fit
 from lifecycle.mortality.life_table import LifeTable
+from lifecycle.scenario.schema import Scenario
 
 
 def _cell(path: Path, row: Row, column: int, what: str) -> float:
@@ -56,6 +57,26 @@ def _read_file(path: Path) -> LifeTable:
 
 def cohort_table(source: str, sex: str, birth_year: int) -> LifeTable:
     """The rates that apply to one cohort."""
-    if source == dav_fit.NAME:
-        return dav_fit.fitted_cohort(sex, birth_year)
+    if source in (dav_fit.AGGREGATE, dav_fit.SELECT):
+        return dav_fit.fitted_cohort(sex, birth_year, source)
+    if source.startswith("soa:"):
+        import pymort
+
+        rates = pymort.MortXML.from_id(int(source[4:])).Tables[-1].Values["vals"]
+        return LifeTable(source, int(rates.index[0]), rates.to_numpy())
     return _read_file(Path(source))
+
+
+def pricing_table(scenario: Scenario, sex: str) -> LifeTable:
+    """The rates that a scenario prices on, at every age from `retiree.age` to before `max_age`."""
+    annuity, retiree = scenario.annuity, scenario.retiree
+    women = float(sex == "female") if annuity.unisex_share is None else annuity.unisex_share
+    rates = np.zeros(retiree.max_age - retiree.age)
+    for column, weight in (("male", 1 - women), ("female", women)):
+        if weight:
+            table = cohort_table(
+                annuity.table, column, retiree.year - retiree.age - annuity.age_shift
+            )
+            shifted = LifeTable(table.name, table.first_age - annuity.age_shift, table.q)
+            rates += weight * shifted.between(retiree.age, retiree.max_age)
+    return LifeTable(table.name, retiree.age, rates)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -11,13 +12,19 @@ if TYPE_CHECKING:
 # The palette of Okabe and Ito, which people with colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", "-.", ":")
+_ACRONYMS = {"irr": "IRR", "oci": "OCI"}
 FIGURE_SIZE = (5.2, 3.7)
 
 
 def label(name: object) -> str:
     """A column's name as a label."""
-    text = str(name).replace("_", " ")
+    text = " ".join(_ACRONYMS.get(word, word) for word in str(name).split("_"))
     return text[:1].upper() + text[1:]
+
+
+def unit_label(name: str) -> str:
+    """A figure's name with its unit."""
+    return f"{label(name)} ({'money' if 'annuity' in name else 'fraction'})"
 
 
 def prepared(axes: Axes | None, across: str, up: str) -> Axes:
@@ -30,6 +37,7 @@ def prepared(axes: Axes | None, across: str, up: str) -> Axes:
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#E6E6E6")
     axes.margins(x=0)
+    axes.ticklabel_format(useOffset=False, useMathText=True)
     return axes
 
 
@@ -85,3 +93,36 @@ def fan(quantiles: pd.DataFrame, up: str, axes: Axes | None) -> Axes:
         )
     axes.plot(quantiles.index, quantiles[0.5], color="#003A5C", label="Median")
     return legend(axes)
+
+
+def bars(table: pd.DataFrame, up: str, axes: Axes | None) -> Axes:
+    """A group of bars for each row, with one for each column."""
+    axes = prepared(axes, label(table.index.name), up)
+    width, places = 0.8 / table.shape[1], list(range(len(table)))
+    for number, (name, column) in enumerate(table.items()):
+        shifted = [place + (number + 0.5) * width - 0.4 for place in places]
+        axes.bar(shifted, column, width, label=label(name), color=COLOURS[number % len(COLOURS)])
+    every = -(-len(table) // 10)
+    names = [label(name).replace(" ", "\n") for name in table.index[::every]]
+    axes.set_xticks(places[::every], names, fontsize="small", parse_math=False)
+    return legend(axes) if table.shape[1] > 1 else axes
+
+
+def ranking(fractions: pd.Series, across: str, axes: Axes | None) -> Axes:
+    """A horizontal bar for each named fraction, in percent."""
+    axes = prepared(axes, f"{across} (%)", "")
+    axes.barh(range(len(fractions)), 100 * fractions, color=COLOURS[0])
+    names = [textwrap.fill(str(name)[:60], 22) for name in fractions.index]
+    axes.set_yticks(range(len(fractions)), names, fontsize="small", parse_math=False)
+    axes.invert_yaxis()
+    return axes
+
+
+def heat_map(table: pd.DataFrame, meaning: str, axes: Axes | None) -> Axes:
+    """The table as colours, with its index across and its largest cell marked."""
+    axes = prepared(axes, label(table.index.name), label(table.columns.name))
+    axes.grid(visible=False)
+    mesh = axes.pcolormesh(table.index, table.columns, table.T, cmap="viridis")
+    axes.plot(*table.stack().idxmax(), marker="*", color="black")
+    axes.figure.colorbar(mesh, ax=axes, label=meaning)
+    return axes

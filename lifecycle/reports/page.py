@@ -6,7 +6,7 @@ import base64
 import io
 import textwrap
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -24,7 +24,11 @@ RETIREE_SECTIONS = (
     "preferences",
     "market",
     "mortality",
+    "female_mortality",
     "annuity",
+    "economy",
+    "insurer",
+    "buckets",
     "simulation",
     "numerics",
 )
@@ -69,7 +73,10 @@ class Chart(NamedTuple):
 
 @dataclass(frozen=True)
 class Page:
-    """The answer first, then the evidence. `command` repeats the run."""
+    """The answer first, then the evidence.
+
+    `command` repeats the run, with the scenario at {} or last.
+    """
 
     title: str
     command: str
@@ -78,6 +85,15 @@ class Page:
     charts: Sequence[Chart] = ()
     accuracy: Sequence[str] = ()
     sections: Sequence[str] = RETIREE_SECTIONS
+
+    def joined(self, *others: Page) -> Page:
+        """This page, with the content of `others` after its own."""
+        parts: dict[str, Any] = {
+            name: [item for page in (self, *others) for item in getattr(page, name)]
+            for name in ("lead", "tables", "charts", "accuracy")
+        }
+        parts["accuracy"] = list(dict.fromkeys(parts["accuracy"]))
+        return replace(self, **parts)
 
     def text(self) -> str:
         """The short summary that commands print."""
@@ -104,6 +120,9 @@ class Page:
             "report.html",
             scenario=scenario,
             assumptions={section: settings(scenario, section) for section in self.sections},
+            command=(self.command if "{}" in self.command else self.command + " {}").replace(
+                "{}", "scenario.toml"
+            ),
             toml=to_toml(scenario, comments=False),
             release=version("lifecycle-solver"),
             format_version=FORMAT_VERSION,

@@ -70,7 +70,7 @@ def measure_accuracy(model: Model, rules: DecisionRules) -> dict[str, Any]:
 
     If nobody ever saves, the errors are the amounts by which somebody should have.
     """
-    steps = list(follow(model, rules, Block(0, 0, _LIVES), model.opening_state(_LIVES)))[:-1]
+    steps = list(follow(model, rules, Block(0, 0, _LIVES)))[:-1]
     slack = [
         step.choices.stocks + step.choices.bonds > _SLACK * step.choices.consumption
         for step in steps

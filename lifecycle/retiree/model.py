@@ -9,9 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from lifecycle.annuities.products import FixedAnnuity, Terms, make_product
+from lifecycle.coupling.derived import as_retirees_see_it
 from lifecycle.markets.yearly import Returns
-from lifecycle.mortality.cbd import CairnsBlakeDowd
-from lifecycle.mortality.reading import cohort_table
+from lifecycle.mortality.cbd import CairnsBlakeDowd, actual_mortality
+from lifecycle.mortality.life_table import LifeTable
+from lifecycle.mortality.reading import pricing_table
 from lifecycle.scenario.schema import Scenario
 from policies.rules import Choices, State
 from solvers.compiled import Array
@@ -27,12 +29,13 @@ class Model:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Model":
-        """Read the table that the scenario names."""
+        """Read the table that the scenario names, and derive what its provider decides."""
         retiree, annuity = scenario.retiree, scenario.annuity
         if annuity.kind == "none" and retiree.annuity_income == 0:
-            return cls(scenario, np.ones(retiree.max_age - retiree.age), "none")
-        table = cohort_table(annuity.table, retiree.sex, retiree.year - retiree.age)
-        return cls(scenario, table.between(retiree.age, retiree.max_age), table.name)
+            table = LifeTable("none", retiree.age, np.ones(retiree.max_age - retiree.age))
+        else:
+            table = pricing_table(scenario, retiree.sex)
+        return cls(as_retirees_see_it(scenario, table.q), table.q, table.name)
 
     @property
     def years(self) -> int:
@@ -52,7 +55,7 @@ class Model:
     @cached_property
     def mortality(self) -> CairnsBlakeDowd:
         """The retiree's own mortality."""
-        return CairnsBlakeDowd(self.scenario.mortality, self.scenario.retiree.age)
+        return actual_mortality(self.scenario, self.scenario.retiree.sex)
 
     @cached_property
     def product(self) -> FixedAnnuity:
@@ -82,11 +85,22 @@ class Model:
         return np.asarray(state.income + choices.annuity_purchase / self.price[year])
 
     @staticmethod
+    def invested(choices: Choices, returns: Returns) -> Array:
+        """What stocks and bonds have become."""
+        return np.asarray(choices.stocks * returns.stock + choices.bonds * returns.bond)
+
+    def arrive(
+        self, wealth: Array, income: Array, walks: tuple[Array, ...], returns: Returns
+    ) -> State:
+        """The state at the start of a year, after one with `returns`."""
+        return State(wealth, income, *walks)
+
+    @staticmethod
     def settle(
         choices: Choices, held: Array, returns: Returns, terms: Terms
     ) -> tuple[Array, Array]:
         """Next year's wealth and annuity income. A cash bonus is part of wealth."""
-        wealth = choices.stocks * returns.stock + choices.bonds * returns.bond
+        wealth = Model.invested(choices, returns)
         if terms.payout is not terms.growth:
             wealth = wealth + held * (terms.payout - terms.growth)
         return wealth, held * terms.growth

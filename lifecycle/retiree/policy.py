@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from lifecycle.coupling.derived import check_provider
 from lifecycle.errors import InputError
 from lifecycle.files.output import PathLike
 from lifecycle.reports import policy_charts
@@ -32,6 +33,10 @@ _FREE_KEYS = (
     "retiree.wealth",
     "retiree.annuity_income",
     "simulation.",
+    # The policy is for a simpler contract than these describe, whatever their values.
+    "insurer.",
+    *(f"buckets.{name}" for name in ("assumed_rate", "stock_exposure", "smoothing_years")),
+    *(f"buckets.{name}" for name in ("exposure_schedule", "time_preference", "lives")),
 )
 
 
@@ -134,11 +139,21 @@ def open_policy(source: Policy | PathLike, overrides: Overrides = None) -> Polic
     if not overrides:
         return policy
     scenario = load_scenario(policy.scenario, overrides)
-    before = dict(flatten(policy.scenario.model_dump()))
-    for name, value in flatten(scenario.model_dump()):
-        if value != before.get(name) and not name.startswith(_FREE_KEYS):
-            raise InputError(
-                f"--set: the policy was solved for {name} = {before.get(name)!r}. "
-                "Solve again to change it."
-            )
+    before, after = (
+        dict(flatten(x.model_dump(exclude_none=True))) for x in (policy.scenario, scenario)
+    )
+    for name in before | after:
+        if before.get(name) != after.get(name) and not name.startswith(_FREE_KEYS):
+            solved_for = f"for {name} = {before[name]!r}" if name in before else f"without {name}"
+            raise InputError(f"the policy was solved {solved_for}. Solve again to change it.")
+    check_provider(scenario)
     return replace(policy, scenario=scenario, _model=replace(policy._model, scenario=scenario))
+
+
+def policy_for(scenario: Scenario, source: Policy | PathLike) -> Policy:
+    """A stored policy under the provider and the simulation of `scenario`, which it must fit."""
+    policy = open_policy(source)
+    keys = dict(flatten(Model.of(scenario).scenario.model_dump(exclude={"numerics"})))
+    if scenario.buckets is not None:
+        del keys["annuity.assumed_rate"], keys["annuity.stock_exposure"]
+    return open_policy(policy, keys)

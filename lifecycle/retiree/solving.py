@@ -4,7 +4,7 @@ import os
 import time
 
 from lifecycle.errors import InputError
-from lifecycle.files.output import PathLike, check_writable
+from lifecycle.files.output import PathLike, check_writable, is_hdf5_name
 from lifecycle.progress import progress_bar
 from lifecycle.result import warn
 from lifecycle.retiree.accuracy import measure_accuracy
@@ -26,14 +26,14 @@ def _warnings(model: Model, mean_error: float) -> list[str]:
             f"The mean Euler error is {mean_error:.1e}, above {_POOR_EULER_ERROR:.0e}. "
             "Raise numerics.accuracy, or the sizes in [numerics]."
         )
-    own, default = scenario.mortality, Mortality()
+    own, default = model.mortality.parameters, Mortality()
     if scenario.retiree.sex == "female" and (own.level, own.slope) == (
         default.level,
         default.slope,
     ):
         messages.append(
             "The annuity is priced for a woman, but [mortality] is still that of German men. "
-            "Set mortality.level and mortality.slope."
+            "Add a [female_mortality] section."
         )
     return messages
 
@@ -99,7 +99,7 @@ def prepare(source: ScenarioLike | Policy, overrides: Overrides) -> Model | Poli
     """Check a scenario, or open a policy, without solving anything yet."""
     if isinstance(source, Policy):
         return open_policy(source, overrides)
-    if isinstance(source, str | os.PathLike) and str(source).lower().endswith((".h5", ".hdf5")):
+    if isinstance(source, str | os.PathLike) and is_hdf5_name(source):
         return open_policy(source, overrides)
     return Model.of(load_scenario(source, overrides))
 

@@ -31,11 +31,14 @@ class Section(BaseModel):
     @classmethod
     def _as_meant(cls, value: Any, info: ValidationInfo) -> Any:
         """Accept what can only mean one thing: "3.5%", "Male", 1e5 lives, a NumPy number."""
-        kinds = _kinds(cls.model_fields[str(info.field_name)].annotation)
+        annotation = cls.model_fields[str(info.field_name)].annotation
+        kinds = _kinds(annotation)
         if hasattr(value, "tolist"):
             value = value.tolist()
-        if isinstance(value, list):
+        if isinstance(value, list | tuple):
             return tuple(value)
+        if get_origin(annotation) is tuple and isinstance(value, int | float):
+            return (value,)
         if isinstance(value, str) and str not in kinds:
             word = value.strip().lower()
             if word in kinds:

@@ -73,10 +73,15 @@ def _explain(error: ErrorDetails, entries: Mapping[str, Entry]) -> str:
 
 
 def _validate(entries: Mapping[str, Entry]) -> Scenario:
+    # A section with no keys is there, with its defaults.
+    nested: dict[str, Any] = {
+        name: {} for name in SECTIONS if name in entries and entries[name].value == {}
+    }
+    absent = [name for name in SECTIONS if name in entries and entries[name].value is None]
+    entries = {name: entry for name, entry in entries.items() if name not in (*nested, *absent)}
     unknown = [_unknown_key(name, entry) for name, entry in entries.items() if name not in KEYS]
     if unknown:
         raise InputError("\n".join(unknown[:10]))
-    nested: dict[str, Any] = {}
     for name, entry in entries.items():
         section, _, field = name.rpartition(".")
         (nested.setdefault(section, {}) if section else nested)[field] = entry.value
@@ -102,7 +107,7 @@ def load_scenario(source: ScenarioLike = DEFAULT_PRESET, overrides: Overrides = 
     source
         A preset's name, the path of a TOML file, or a scenario.
     overrides
-        Values by `section.key`, as `--set` gives them.
+        Values by `section.key`, as `--set` gives them. None unsets an optional key or section.
 
     Examples
     --------
@@ -117,6 +122,8 @@ def load_scenario(source: ScenarioLike = DEFAULT_PRESET, overrides: Overrides = 
     else:
         raise InputError(f"a scenario is a preset's name or a path, not a {type(source).__name__}.")
     for name, value in flatten(overrides or {}):
+        if value is None and name in SECTIONS:
+            entries = {known: x for known, x in entries.items() if not known.startswith(f"{name}.")}
         entries[name] = Entry(anchored(name, value, Path()), "--set")
     return _validate(entries)
 

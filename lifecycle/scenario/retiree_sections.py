@@ -70,24 +70,46 @@ class Mortality(Section):
     stochastic: bool = key(True, "If false, both factors follow their trend")
 
 
+class FemaleMortality(Mortality):
+    """Women's actual mortality, if it differs from [mortality]. Both take the same shocks."""
+
+    level: float = key(-11.3723, "In the first year; age is not centred", ge=-40, le=5)
+    slope: float = key(0.1052, "In the first year", ge=0, le=0.5)
+    level_drift: float = key(-0.0370, "Yearly change of the level", ge=-0.5, le=0.5)
+    level_volatility: float = key(0.0277, "Standard deviation of the level's change", ge=0, le=1)
+    slope_volatility: float = key(0.000447214, "The same for the slope", ge=0, le=0.02)
+    correlation: float = key(-0.894427, "Of the two changes", ge=-1, le=1)
+
+
 class Annuity(Section):
     """The annuity on sale. It pays in arrears, up to the last age."""
 
-    kind: Literal["participating", "fixed", "none"] = key("participating", "The product")
+    kind: Literal["participating", "fixed", "variable", "none"] = key(
+        "participating", "The product"
+    )
     surplus: Literal["annuitise", "lump-sum"] = key("annuitise", "How surplus is paid")
-    table: str = key("dav2004r-fit", "Pricing table: dav2004r-fit (an approximation), or a file")
+    table: str = key(
+        "dav2004r-fit", "Pricing table: dav2004r-fit (an approximation), soa:885, or a file"
+    )
+    age_shift: int = key(0, "Added to the age before the table is read", ge=-30, le=30)
+    unisex_share: float | None = key(None, "Weight of women's rates in a unisex table", ge=0, le=1)
     guaranteed_rate: float = key(0.035, "Interest rate used in pricing", ge=-0.05, le=0.2)
     loading: float = key(0.066, "Charge on top of the actuarial price", ge=0, le=1)
     mortality_share: float = key(0.92, "Annuitants' share of mortality surplus", ge=0, le=1)
     investment_share: float = key(0.92, "Annuitants' share of investment surplus", ge=0, le=1)
     equity_share: float = key(0.10, "Stocks as a share of the insurer's assets", ge=0, le=1)
+    assumed_rate: float | None = key(
+        None, "Of a variable annuity; guaranteed_rate by default", ge=-0.3, le=0.5
+    )
+    stock_exposure: float = key(0.35, "Stock share of a variable annuity's fund", ge=0, le=1)
     for_sale: bool = key(True, "If false, annuities already owned go on, and no more are sold")
 
 
 class Simulation(Section):
-    """The simulated population."""
+    """Sizes of the simulations."""
 
     lives: int = key(100_000, "Number of lives", ge=1, le=10**9)
+    paths: int = key(5000, "Number of paths in the models without retirees", ge=1, le=10**8)
     seed: int = key(0, "Seed of the random numbers", ge=0, lt=2**63)
 
 

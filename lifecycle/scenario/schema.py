@@ -1,10 +1,16 @@
 """The scenario: every assumption behind a result."""
 
+from typing import Any, get_args
+
 from pydantic import Field
 
+from lifecycle.errors import InputError
+from lifecycle.scenario.bucket_sections import Buckets
 from lifecycle.scenario.fields import Section, key
+from lifecycle.scenario.insurer_sections import Economy, Insurer, TwoPeriod
 from lifecycle.scenario.retiree_sections import (
     Annuity,
+    FemaleMortality,
     Market,
     Mortality,
     Numerics,
@@ -26,12 +32,28 @@ class Scenario(Section):
     annuity: Annuity = Field(default_factory=Annuity)
     simulation: Simulation = Field(default_factory=Simulation)
     numerics: Numerics = Field(default_factory=Numerics)
+    female_mortality: FemaleMortality | None = None
+    economy: Economy | None = None
+    insurer: Insurer | None = None
+    two_period: TwoPeriod | None = None
+    buckets: Buckets | None = None
+
+
+def needed(scenario: Scenario, section: str, preset: str) -> Any:
+    """An optional section that a command cannot do without."""
+    if (values := getattr(scenario, section)) is None:
+        raise InputError(
+            f"{scenario.name}: the scenario has no [{section}] section. Add one, or start from the "
+            f"preset {preset}."
+        )
+    return values
 
 
 SECTIONS: dict[str, type[Section]] = {
-    name: field.annotation
+    name: kind
     for name, field in Scenario.model_fields.items()
-    if isinstance(field.annotation, type) and issubclass(field.annotation, Section)
+    for kind in (field.annotation, *get_args(field.annotation))
+    if isinstance(kind, type) and issubclass(kind, Section)
 }
 KEYS = ["name", "description"] + [
     f"{section}.{name}" for section, model in SECTIONS.items() for name in model.model_fields

@@ -13,7 +13,7 @@ PRESET_FOLDER = Path(__file__).with_name("presets")
 SCENARIO_VERSION = 1
 _DEEPEST_CHAIN = 32
 _TABLE_KEYS = ("annuity.table",)
-_BUILT_IN_TABLE = re.compile(r"dav2004r-fit", re.IGNORECASE)
+_BUILT_IN_TABLE = re.compile(r"dav2004r(-select)?-fit|soa:.*", re.IGNORECASE)
 
 
 class Entry(NamedTuple):
@@ -32,7 +32,7 @@ def flatten(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
     """Pairs of `section.key` and value."""
     for name, value in values.items():
         dotted = prefix + str(name).strip().lower()
-        if isinstance(value, Mapping) and not prefix:
+        if isinstance(value, Mapping) and value and not prefix:
             yield from flatten(value, dotted + ".")
         else:
             yield dotted, value

@@ -22,6 +22,10 @@ class Stream(IntEnum):
     YIELD = 1
     MORTALITY = 2
     DEATH = 3
+    RATES = 4
+    POOL = 5
+    INNER = 6
+    JUMPS = 7
 
 
 class Block(NamedTuple):
@@ -36,9 +40,9 @@ class Block(NamedTuple):
         """Its place among all paths."""
         return slice(self.number * BLOCK_SIZE, self.number * BLOCK_SIZE + self.size)
 
-    def generator(self, stream: Stream) -> np.random.Generator:
-        """A fresh generator for one purpose."""
-        key = np.random.SeedSequence(self.seed, spawn_key=(self.number, int(stream)))
+    def generator(self, stream: Stream, *parts: int) -> np.random.Generator:
+        """A fresh generator for one purpose, or for a numbered part of it."""
+        key = np.random.SeedSequence(self.seed, spawn_key=(self.number, int(stream), *parts))
         return np.random.Generator(np.random.SFC64(key))
 
     def normals(self, generator: np.random.Generator) -> Array:

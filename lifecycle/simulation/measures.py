@@ -51,7 +51,7 @@ def profile_values(model: Model, step: Step) -> Array:
     values = np.empty((len(PROFILE_MEASURES), step.held.size))
     income, purchase, reserve, liquid, consumption, stocks, bonds = values[:7]
     np.add(step.state.income, 1.0, out=income)
-    np.multiply(step.held, model.product.reserve[step.year], out=reserve)
+    reserve[:] = step.reserve
     np.add(choices.stocks, choices.bonds, out=liquid)
     np.multiply(choices.consumption, model.inflation**-step.year, out=consumption)
     purchase[:], stocks[:], bonds[:] = choices.annuity_purchase, choices.stocks, choices.bonds

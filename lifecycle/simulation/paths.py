@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifecycle.markets.yearly import Returns, yearly_returns
+from lifecycle.markets.yearly import Returns
 from lifecycle.retiree.model import Model
-from lifecycle.simulation.draws import Block, Stream
-from policies.rules import Choices, DecisionRules, State
+from lifecycle.simulation.draws import Block
+from lifecycle.simulation.worlds import market_years, mortality_years
+from policies.rules import Choices, Chooser, State
 from solvers.compiled import Array
 
 
@@ -23,31 +24,28 @@ class Step(NamedTuple):
     state: State
     choices: Choices
     held: Array  # annuity income after the purchase
+    reserve: Array  # its value
     survival: Array  # the chance of having lived to this year
     weight: Array  # of this year's utility
     death_rate: Array
     returns: Returns  # over the coming year
 
 
-def follow(model: Model, rules: DecisionRules, block: Block, state: State) -> Iterator[Step]:
-    """The years of the lives that start in `state`."""
-    market = model.scenario.market
-    stocks, yields, news = map(block.generator, (Stream.STOCK, Stream.YIELD, Stream.MORTALITY))
-    survival, weight, zero = np.ones(block.size), np.ones(block.size), np.zeros(block.size)
+def follow(model: Model, rules: Chooser, block: Block) -> Iterator[Step]:
+    """The years of the scenario's retiree, in the model that the policy was solved for."""
     is_random = model.mortality.is_random
-    for year in range(model.years + 1):
+    markets, news = market_years(model.scenario.market, block), mortality_years(is_random, block)
+    state, walks = model.opening_state(block.size), next(news)
+    survival, weight = np.ones((2, block.size))
+    for year, returns in enumerate(markets):
         choices = rules.choose(year, state)
         held = model.income_held(year, state, choices)
-        walks = state.first_walk, state.second_walk
         death_rate = model.mortality.death_rate(year, *(walks if is_random else ()))
-        yield_shock = block.normals(yields) if market.bond_yield_volatility else zero
-        returns = yearly_returns(market, block.normals(stocks), yield_shock)
-        yield Step(year, state, choices, held, survival, weight, death_rate, returns)
+        reserve = held * model.product.reserve[year]
+        yield Step(year, state, choices, held, reserve, survival, weight, death_rate, returns)
         if year == model.years:
             return
-        terms = model.product.terms(year, death_rate, returns)
-        if is_random:
-            walks = walks[0] + block.normals(news), walks[1] + block.normals(news)
-        state = State(*model.settle(choices, held, returns, terms), *walks)
+        terms, walks = model.product.terms(year, death_rate, returns), next(news)
+        state = model.arrive(*model.settle(choices, held, returns, terms), walks, returns)
         survival = survival * (1 - death_rate)
         weight = weight * model.discount(death_rate)

@@ -6,15 +6,18 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
+from lifecycle.coupling.fund import Fund, provider_key
 from lifecycle.equivalents.utility import Estimate
 from lifecycle.errors import InputError, suggestion
 from lifecycle.files.output import csv_bytes
+from lifecycle.insurance.accounts import Accounts
 from lifecycle.reports import charts
 from lifecycle.reports.page import Chart, Page, Table
 from lifecycle.reports.sentences import money, with_error
 from lifecycle.result import StoredResult
 from lifecycle.scenario.schema import Scenario
 from lifecycle.simulation.measures import PATH_MEASURES, PROFILE_MEASURES
+from lifecycle.stored import result_class
 from policies.atomic import Bytes
 from policies.storage import Document, Variable
 from solvers.compiled import Array
@@ -59,6 +62,8 @@ class Population(StoredResult):
         The share of lives that left the grid, and any warning about it.
     paths
         Arrays by (life, age) if they were asked for, or else None. They go on after death.
+    provider
+        The insurer's or the buckets' side, if the scenario has one, or else None.
     """
 
     _kind = "population"
@@ -70,6 +75,7 @@ class Population(StoredResult):
     accuracy: dict[str, Any]
     seconds: float
     paths: dict[str, Array] | None
+    provider: Accounts | Fund | None
 
     def summary(self) -> dict[str, Any]:
         """The figures, as `--json` prints them."""
@@ -80,6 +86,7 @@ class Population(StoredResult):
             "certainty_equivalent": self.certainty_equivalent._asdict(),
             "accuracy": self.accuracy,
             "seconds": {"simulate": self.seconds},
+            **({provider_key(self.provider): self.provider._figures} if self.provider else {}),
         }
 
     def plot_profiles(self, axes: "Axes | None" = None) -> "Axes":
@@ -108,7 +115,7 @@ class Population(StoredResult):
         fans = [
             name for name in _HEADLINE if name != "annuity_wealth" and self.profiles[name].any()
         ]
-        return Page(
+        page = Page(
             title="Simulated retirees",
             command="run",
             lead=[
@@ -132,8 +139,11 @@ class Population(StoredResult):
             ],
         )
 
+        return page.joined(self.provider._page()) if self.provider else page
+
     def _tables(self) -> dict[str, Bytes]:
         return {
+            **(self.provider._tables() if self.provider else {}),
             "profiles.csv": csv_bytes(self.profiles),
             "quantiles.csv": csv_bytes(self.quantiles),
         }
@@ -156,11 +166,15 @@ class Population(StoredResult):
             variables["life"] = Variable(lives, ("life",), "1", "Number of the path")
             for name, measure in PATH_MEASURES.items():
                 variables[f"path_{name}"] = Variable(self.paths[name], ("life", "age"), *measure)
-        records = {
+        records: dict[str, Any] = {
             "certainty_equivalent": self.certainty_equivalent._asdict(),
             "accuracy": self.accuracy,
             "seconds": self.seconds,
         }
+        if self.provider is not None:
+            provider = self.provider
+            records["provider"] = {"kind": provider._kind, "figures": provider._figures}
+            variables |= provider._arrays
         return records, variables
 
     @classmethod
@@ -172,7 +186,13 @@ class Population(StoredResult):
         paths = None
         if "life" in document.variables:
             paths = {name: document[f"path_{name}"] for name in PATH_MEASURES}
-        records = document.records
+        records, provider = document.records, None
+        if "provider" in records:
+            arrays = {
+                name: x for name, x in document.variables.items() if x.dimensions == ("year",)
+            }
+            kind: Any = result_class(records["provider"]["kind"])
+            provider = kind(scenario, records["provider"]["figures"], arrays)
         return cls(
             scenario,
             *make_tables(document["age"], means, quantiles, document["alive"]),
@@ -180,4 +200,5 @@ class Population(StoredResult):
             records["accuracy"],
             records["seconds"],
             paths,
+            provider,
         )

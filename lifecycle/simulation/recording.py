@@ -1,7 +1,7 @@
 """Reducing lives to profiles, block by block, so that memory does not grow with their number."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,7 @@ class Totals(NamedTuple):
     alive: Array
     left_grid: int
     equivalents: Equivalents
+    provider: Any = None  # its history, which can merge too
 
     def merge(self, other: "Totals") -> "Totals":
         """The sums over the lives of both."""
@@ -38,6 +39,7 @@ class Totals(NamedTuple):
             self.alive + other.alive,
             self.left_grid + other.left_grid,
             self.equivalents.merge(other.equivalents),
+            self.provider and self.provider.merge(other.provider),
         )
 
 

@@ -1,55 +1,65 @@
 """`simulate`: from a policy to a population."""
 
 import time
-from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from lifecycle.coupling.driving import Cohort, Coupling, is_coupled
+from lifecycle.coupling.fund import provider_result
 from lifecycle.equivalents.utility import Estimate
 from lifecycle.errors import InputError
-from lifecycle.files.output import PathLike, check_writable, csv_bytes, save
+from lifecycle.files.output import PathLike, check_writable, csv_bytes, is_hdf5_name, save
+from lifecycle.memory import require_memory
 from lifecycle.result import warn
 from lifecycle.retiree.policy import Policy, open_policy
 from lifecycle.scenario.loading import Overrides
 from lifecycle.simulation.blocks import reduce_blocks
 from lifecycle.simulation.draws import Block, blocks
 from lifecycle.simulation.measures import PATH_MEASURES, PROFILE_MEASURES, in_money
-from lifecycle.simulation.paths import Step, follow
+from lifecycle.simulation.paths import follow
 from lifecycle.simulation.population import QUANTILES, Population, make_tables
-from lifecycle.simulation.recording import Recorder
+from lifecycle.simulation.recording import Recorder, Totals
 
 _POOR_SHARE_OFF_GRID = 0.01
 
 
-def record_population(
-    policy: Policy, lives_of: Callable[[Block], Iterable[Step]], keep_paths: bool, progress: bool
-) -> Population:
-    """The population whose years `lives_of` gives, block by block."""
+def _record(recorder: Recorder, block: Block) -> Totals:
+    model, rules = recorder.model, recorder.rules
+    if not is_coupled(model.scenario):
+        return recorder.record(block, follow(model, rules, block))
+    coupling = Coupling(model.scenario, [Cohort(model, rules)], block, keep_books=True)
+    totals = recorder.record(block, (steps[0] for steps in coupling.years()))
+    return totals._replace(provider=coupling.provider and coupling.provider.history())
+
+
+def _population(policy: Policy, keep_paths: bool, progress: bool) -> Population:
     started = time.perf_counter()
     model, scenario = policy._model, policy.scenario
     lives, pension = scenario.simulation.lives, scenario.retiree.pension
+    if scenario.insurer is not None:
+        require_memory(64.0 * lives * model.years, f"{lives:,} worlds", "Lower simulation.lives.")
     recorder = Recorder(model, policy._rules, keep_paths)
-    totals = reduce_blocks(
-        lambda block: recorder.record(block, lives_of(block)),
-        blocks(scenario.simulation.seed, lives),
-        "Simulating",
-        progress,
-    )
+    work = partial(_record, recorder)
+    totals = reduce_blocks(work, blocks(scenario.simulation.seed, lives), "Simulating", progress)
+    # A small pool may have died out in every world before the last age.
+    reached = np.count_nonzero(totals.survival)
     units = in_money(PROFILE_MEASURES, pension)
-    means = totals.weighted / totals.survival[:, None] * units
+    means = totals.weighted[:reached] / totals.survival[:reached, None] * units
     if not np.isfinite(means).all():
         raise InputError(
-            f"{scenario.name}: the simulation gave amounts that are not finite, as nobody survives "
-            "or wealth overflows. Lower retiree.max_age, or check [mortality] and [market]."
+            f"{scenario.name}: the simulation gave amounts that are not finite. "
+            "Lower retiree.max_age, or check [market]."
         )
     quantiles = (
-        np.array([histogram.quantiles(QUANTILES) for histogram in recorder.histograms]) * units
+        np.array([histogram.quantiles(QUANTILES) for histogram in recorder.histograms[:reached]])
+        * units
     )
     paths = None
     if recorder.paths is not None:
         recorder.paths *= in_money(PATH_MEASURES, pension)[:, None, None]
-        paths = dict(zip(PATH_MEASURES, recorder.paths, strict=True))
+        paths = dict(zip(PATH_MEASURES, recorder.paths[:, :, :reached], strict=True))
 
     share, messages = totals.left_grid / lives, []
     if share > _POOR_SHARE_OFF_GRID:
@@ -61,11 +71,12 @@ def record_population(
     level, error = totals.equivalents.level(0)
     return Population(
         scenario,
-        *make_tables(model.ages, means, quantiles, totals.alive),
+        *make_tables(model.ages[:reached], means, quantiles, totals.alive[:reached]),
         Estimate(level * pension, error and error * pension),
         {"share_off_grid": share, "warnings": messages},
         time.perf_counter() - started,
         paths,
+        provider_result(scenario, totals.provider),
     )
 
 
@@ -98,25 +109,15 @@ def simulate(
     given = {"simulation.lives": lives, "simulation.seed": seed}
     changes = {**(overrides or {}), **{name: x for name, x in given.items() if x is not None}}
     opened = open_policy(policy, changes)
-    suffix = Path(out or "").suffix.lower()
+    as_csv = Path(out or "").suffix.lower() == ".csv"
     if out is not None:
-        target = check_writable(out, folder=suffix not in (".h5", ".hdf5", ".csv"))
+        target = check_writable(out, folder=not (as_csv or is_hdf5_name(out)))
         if not isinstance(policy, Policy) and target.exists() and target.samefile(policy):
             raise InputError(
                 f"{out}: the population would replace its own policy. Use another name."
             )
-    model, rules = opened._model, opened._rules
-    population = record_population(
-        opened,
-        lambda block: follow(model, rules, block, model.opening_state(block.size)),
-        paths,
-        progress,
-    )
-    if out is not None:
-        if suffix == ".csv":
-            save({Path(out): csv_bytes(population.profiles)})
-        elif suffix in (".h5", ".hdf5"):
-            population.save(out)
-        else:
-            population.write(out)
-    return population
+    population = _population(opened, paths, progress)
+    if out is not None and as_csv:
+        save({Path(out): csv_bytes(population.profiles)})
+        return population
+    return population._delivered(out)

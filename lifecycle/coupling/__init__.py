@@ -1,0 +1,1 @@
+"""Retirees who follow their policies and buy from an insurer or from buckets."""

@@ -1,0 +1,144 @@
+"""The company's state and rules, as the kernels take them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lifecycle.scenario.insurer_sections import Insurer
+from lifecycle.scenario.schema import Scenario
+from solvers.compiled import Array
+
+STOCKS, BONDS = range(2)
+TOTAL, STATUTORY, BY_SOURCE, NOTHING = range(4)
+# The rows of a lot: for stocks its units and their price, for bonds its face and coupon rate.
+AMOUNT, TERMS = range(2)
+
+# One path's ledgers, after the year's payments. Each is kept by its own entries; none is a
+# residual.
+ACCOUNT = np.dtype(
+    [
+        ("cash", "f8"),
+        ("market_value", "f8", 2),
+        ("cost", "f8", 2),
+        ("reserve", "f8"),
+        ("contingency", "f8"),
+        ("equity", "f8"),
+        # The latest year's flows.
+        ("guaranteed_payment", "f8"),
+        ("asset_surplus", "f8"),
+        ("mortality_surplus", "f8"),
+        ("allocation", "f8"),
+        ("bonus", "f8"),
+        ("bonus_rate", "f8"),
+        ("benefits", "f8"),
+        ("to_shareholders", "f8"),
+        # What the next year needs to know.
+        ("tested_reserve", "f8"),
+        ("usual_bonus", "f8"),
+        ("stock_price", "f8"),
+        ("oldest_lot", "i8"),
+        ("final_equity", "f8"),
+        ("wound_up", "i8"),
+    ]
+)
+Account = Any  # one record of that type
+
+
+class Rules(NamedTuple):
+    """The section [insurer], as numbers. Pairs are for stocks and bonds."""
+
+    guaranteed_rate: float
+    annuitise: bool
+    mix: tuple[float, float]
+    at_cost: tuple[float, float]  # in the income statement, so with OCI
+    in_oci: tuple[float, float]
+    lots: bool
+    invest_all: bool
+    allocation: int
+    policyholder_share: float
+    minimum_share: float
+    mortality_share: float
+    investment_share: float
+    survivors_inherit: bool
+    solvency_test: bool
+    solvency_limit: float
+    equity_ratio: float
+    dividend_rate: float
+    smoothing_bound: float
+    contingency_target: float
+    contingency_invested: bool
+
+
+def make_rules(scenario: Scenario, insurer: Insurer) -> Rules:
+    """A fixed annuity is the same company with nothing to allocate."""
+    annuity = scenario.annuity
+    shares = annuity.kind == "participating"
+    (stock_cost, stock_oci), (bond_cost, bond_oci) = map(
+        insurer.valuation_shares, ("stock", "bond")
+    )
+    return Rules(
+        guaranteed_rate=annuity.guaranteed_rate,
+        annuitise=annuity.surplus == "annuitise",
+        mix=(1 - insurer.bond_share, insurer.bond_share),
+        at_cost=(stock_cost + stock_oci, bond_cost + bond_oci),
+        in_oci=(stock_oci, bond_oci),
+        lots=insurer.portfolio == "lots",
+        invest_all=insurer.trading == "cash-flow",
+        allocation=("total", "statutory", "by-source").index(insurer.allocation)
+        if shares
+        else NOTHING,
+        policyholder_share=insurer.policyholder_share,
+        minimum_share=insurer.minimum_share,
+        mortality_share=annuity.mortality_share,
+        investment_share=annuity.investment_share,
+        survivors_inherit=insurer.surplus_of_the_dead == "survivors",
+        solvency_test=insurer.solvency_test,
+        solvency_limit=insurer.solvency_limit,
+        equity_ratio=insurer.equity_ratio,
+        dividend_rate=insurer.dividend_rate,
+        smoothing_bound=insurer.smoothing_bound,
+        contingency_target=insurer.contingency_target * (insurer.smoothing and shares),
+        contingency_invested=insurer.contingency_invested,
+    )
+
+
+class Basis(NamedTuple):
+    """The pricing basis by (group, year).
+
+    Beyond a group's last age, all die and nothing is owed.
+    """
+
+    annuity_factor: Array  # in arrears
+    death_rate: Array
+
+
+class Books(NamedTuple):
+    """Many paths of one company."""
+
+    accounts: Array  # (path,)
+    lives: Array  # (group, path)
+    benefit: Array  # (group, path): guaranteed, a head
+    stock_lots: Array  # (path, row, year bought)
+    bond_lots: Array  # (path, row, years left - 1)
+
+    @classmethod
+    def empty(cls, lives: Array, years: int, maturity: int) -> "Books":
+        """A company that has sold nothing yet. With a `maturity` of 0 it keeps no lots."""
+        paths = lives.shape[1]
+        accounts = np.zeros(paths, ACCOUNT)
+        accounts["stock_price"] = 1.0
+        stock_lots = np.zeros((paths, 2, years + 1 if maturity else 0))
+        return cls(
+            accounts,
+            lives.copy(),
+            np.zeros(lives.shape),
+            stock_lots,
+            np.zeros((paths, 2, maturity)),
+        )
+
+
+class Market(NamedTuple):
+    """One year's returns by (row, path), and its closing zero-bond prices by (term - 1, path)."""
+
+    returns: Array
+    zero_prices: Array

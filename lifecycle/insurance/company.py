@@ -1,0 +1,169 @@
+"""A company on a block of paths: the engine, with a record of every year."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifecycle.errors import InputError
+from lifecycle.insurance import engine
+from lifecycle.insurance.books import BONDS, STOCKS, Basis, Books, Market, Rules
+from lifecycle.markets.economy import MarketPaths
+from lifecycle.mortality.life_table import annuity_factors
+from solvers.compiled import Array
+
+BALANCE_SHEET = {
+    "lives": "Annuitants alive",
+    "cash": "Cash; negative if overdrawn",
+    "stocks": "Stocks as the balance sheet carries them",
+    "bonds": "Bonds as the balance sheet carries them",
+    "reserve": "Actuarial reserve, after the year's payment",
+    "contingency_reserve": "Contingency (uncommitted profit) reserve",
+    "oci": "Other comprehensive income",
+    "equity": "Equity",
+    "hidden_reserves": "Market value less carrying value, off the balance sheet",
+    "asset_surplus": "The year's asset surplus",
+    "mortality_surplus": "The year's mortality surplus",
+    "allocation": "Surplus allocated to policyholders",
+    "bonus": "Bonus declared (committed profit reserve), paid or annuitised at once",
+    "benefits": "Paid to annuitants",
+    "to_shareholders": "Paid to shareholders; negative if paid in",
+}
+_FLOWS = (
+    "asset_surplus",
+    "mortality_surplus",
+    "allocation",
+    "bonus",
+    "benefits",
+    "to_shareholders",
+)
+
+
+def make_basis(death_rates: list[Array], guaranteed_rate: float) -> Basis:
+    """A basis for groups whose tables may end in different years."""
+    years = max(rates.size for rates in death_rates)
+    padded = np.array(
+        [np.pad(rates, (0, years - rates.size), constant_values=1) for rates in death_rates]
+    )
+    return Basis(np.array([annuity_factors(rates, guaranteed_rate) for rates in padded]), padded)
+
+
+class History(NamedTuple):
+    """What happened to the company on some paths."""
+
+    totals: Array  # (year, item of BALANCE_SHEET), summed over paths
+    equity: Array  # (year, path); the final equity once wound up
+    to_shareholders: Array  # (year, path)
+    balance_error: float
+
+    def merge(self, other: "History") -> "History":
+        """The history of the paths of both."""
+        return History(
+            self.totals + other.totals,
+            np.hstack([self.equity, other.equity]),
+            np.hstack([self.to_shareholders, other.to_shareholders]),
+            max(self.balance_error, other.balance_error),
+        )
+
+
+class Company:
+    """Call `record` at each year's end, after any sales, and then `close` the next year."""
+
+    def __init__(self, rules: Rules, basis: Basis, markets: MarketPaths, lives: Array) -> None:
+        self.rules, self.basis, self.markets, self.lives = rules, basis, markets, lives
+        years, paths = basis.death_rate.shape[1], lives.shape[2]
+        maturity = markets.curve.intercept.size - 1
+        if rules.lots and not maturity:
+            raise InputError(
+                'insurer.portfolio = "lots" needs a yield curve. Add an [economy] section.'
+            )
+        self.books = Books.empty(lives[0], years, maturity if rules.lots else 0)
+        self._totals = np.zeros((years + 1, len(BALANCE_SHEET)))
+        self._equity, self._flows = np.empty((2, years + 1, paths))
+        self._error, self._written = np.zeros((2, paths))
+
+    def _zero_prices(self, year: int) -> Array:
+        return self.markets.zero_prices(year) if self.rules.lots else np.empty((0, 0))
+
+    def open_pool(self, benefit: float, premium: float, bonus: float, contingency: float) -> None:
+        """Sell one annuity in advance to everybody. Amounts are a head.
+
+        The opening bonus and contingency reserve come with their own assets. A premium that
+        differs from the reserve changes equity.
+        """
+        rules, accounts, lives = self.rules, self.books.accounts, self.lives[0, :, 0]
+        heads, reserve = lives.sum(), benefit * float(lives @ self.basis.annuity_factor[:, 0])
+        paid_in = rules.equity_ratio * premium * heads
+        self.books.benefit[:] = benefit
+        accounts["cash"] = paid_in + (premium + bonus + contingency) * heads
+        accounts["equity"] = paid_in + (premium - benefit) * heads - reserve
+        accounts["contingency"], accounts["bonus"] = contingency * heads, bonus * heads
+        accounts["to_shareholders"] = -paid_in
+        engine.pay_at_once(rules, self.books, benefit * heads, reserve)
+        backed = accounts["reserve"] + rules.contingency_invested * accounts["contingency"]
+        engine.invest(
+            rules,
+            self.books,
+            self._zero_prices(0),
+            0,
+            accounts["cash"].copy() if rules.invest_all else backed,
+        )
+        self._written += reserve + benefit * heads
+
+    def sell(self, year: int, premiums: Array) -> None:
+        """Take net `premiums` a head, by (group, path). Shareholders pay in their ratio of them."""
+        books, accounts = self.books, self.books.accounts
+        factor = self.basis.annuity_factor[:, year, None]
+        books.benefit[:] += np.divide(
+            premiums, factor, out=np.zeros(premiums.shape), where=factor > 0
+        )
+        total = (books.lives * premiums).sum(axis=0)
+        paid_in = self.rules.equity_ratio * total
+        # New policies expect the same bonus rate as the old ones.
+        reserve = accounts["reserve"]
+        accounts["usual_bonus"] *= 1 + np.divide(
+            total, reserve, out=np.zeros(total.size), where=reserve > 0
+        )
+        for name, amount in (("reserve", total), ("tested_reserve", total), ("equity", paid_in)):
+            accounts[name] += amount
+        accounts["cash"] += total + paid_in
+        accounts["to_shareholders"] -= paid_in
+        engine.invest(self.rules, books, self._zero_prices(year), year, total)
+        self._written += total
+
+    def close(self, year: int) -> None:
+        """Run the year that starts at `year`."""
+        market = Market(self.markets.returns[year], self._zero_prices(year + 1))
+        engine.close_year(self.rules, self.basis, self.books, market, self.lives[year + 1], year)
+
+    def cash_bonus(self, year: int) -> Array:
+        """What each head was paid at `year` on top of the guaranteed benefit, by (group, path)."""
+        if self.rules.annuitise:
+            return np.zeros(self.books.benefit.shape)
+        due = 1 + self.basis.annuity_factor[:, year, None]
+        return np.asarray(self.books.accounts["bonus_rate"] * self.books.benefit * due)
+
+    def record(self, year: int, balance_sheet: bool = True) -> None:
+        """Note this year's equity and flows and, unless told not to, draw up the balance sheet."""
+        accounts, books = self.books.accounts, self.books
+        self._equity[year] = accounts["equity"] + accounts["final_equity"]
+        self._flows[year] = accounts["to_shareholders"]
+        if not balance_sheet:
+            return
+        value, cost = accounts["market_value"].T.copy(), accounts["cost"].T
+        in_oci, gains = np.array(self.rules.in_oci)[:, None], value - cost
+        hidden = (np.array(self.rules.at_cost)[:, None] - in_oci) * gains
+        carried, oci = value - hidden, (in_oci * gains).sum(axis=0)
+        # From the policies themselves, so that the check also covers the reserve's own ledger.
+        reserve = np.einsum(
+            "gp,gp,g->p", books.lives, books.benefit, self.basis.annuity_factor[:, year]
+        )
+        assets = [accounts["cash"], carried[STOCKS], carried[BONDS]]
+        claims = [reserve, accounts["contingency"], oci, accounts["equity"]]
+        self._error = np.maximum(self._error, np.abs(sum(assets) - sum(claims)))
+        items = [books.lives, *assets, *claims, hidden, *(accounts[name] for name in _FLOWS)]
+        self._totals[year] = [item.sum() for item in items]
+
+    def history(self) -> History:
+        """The record. Errors are relative to the reserves that a path has ever set up."""
+        error = self._error / np.maximum(self._written, np.finfo(float).tiny)
+        return History(self._totals, self._equity, self._flows, float(error.max()))

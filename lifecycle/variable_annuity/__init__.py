@@ -1,0 +1,1 @@
+"""Variable annuities as buckets, one for each payment (Balter and Werker 2020)."""
