@@ -30,6 +30,10 @@ if TYPE_CHECKING:
     from lifecycle.simulation.population import Population as Population
     from lifecycle.simulation.simulating import simulate as simulate
     from lifecycle.stored import load as load
+    from lifecycle.valuation.fair_value_study import FairValueStudy as FairValueStudy
+    from lifecycle.valuation.fair_values import fair_value as fair_value
+    from lifecycle.valuation.solvencies import solvency as solvency
+    from lifecycle.valuation.solvency_study import SolvencyStudy as SolvencyStudy
     from lifecycle.variable_annuity.design import BucketDesign as BucketDesign
     from lifecycle.variable_annuity.study import BucketStudy as BucketStudy
     from lifecycle.variable_annuity.study import buckets as buckets
@@ -54,6 +58,10 @@ _EXPORTS = {
     "simulation.population": ("Population",),
     "simulation.simulating": ("simulate",),
     "stored": ("load",),
+    "valuation.fair_value_study": ("FairValueStudy",),
+    "valuation.fair_values": ("fair_value",),
+    "valuation.solvencies": ("solvency",),
+    "valuation.solvency_study": ("SolvencyStudy",),
     "variable_annuity.design": ("BucketDesign",),
     "variable_annuity.study": ("BucketStudy", "buckets"),
 }

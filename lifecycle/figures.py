@@ -1,5 +1,6 @@
 """A stored result that is just named figures and named arrays."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
@@ -13,10 +14,21 @@ from lifecycle.scenario.schema import Scenario
 from policies.atomic import Bytes
 from policies.storage import Document, Variable
 
+_CASES = "case"
+
 
 def axis(name: str, values: object, units: str, description: str) -> dict[str, Variable]:
     """A dimension, ready to be merged into a result's arrays."""
     return {name: Variable(np.asarray(values), (name,), units, description)}
+
+
+def named_axis(name: str, labels: Sequence[str]) -> dict[str, Variable]:
+    """A dimension of cases. It is stored as numbers, with the names in its description."""
+    return axis(name, range(len(labels)), _CASES, "; ".join(labels))
+
+
+def _labels(variable: Variable) -> Any:
+    return variable.description.split("; ") if variable.units == _CASES else variable.values
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,7 +72,7 @@ class Figures(StoredResult):
         if not found:
             return None
         axes = next(iter(found.values())).dimensions
-        levels = [self._arrays[name].values for name in axes]
+        levels = [_labels(self._arrays[name]) for name in axes]
         index = (
             pd.MultiIndex.from_product(levels, names=axes)
             if axes[1:]

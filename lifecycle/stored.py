@@ -18,6 +18,8 @@ _CLASSES = {
     "insurer": "insurance.study.InsurerStudy",
     "two-period": "insurance.two_periods.TwoPeriodStudy",
     "buckets": "variable_annuity.study.BucketStudy",
+    "solvency": "valuation.solvency_study.SolvencyStudy",
+    "fair-value": "valuation.fair_value_study.FairValueStudy",
 }
 
 

@@ -30,3 +30,8 @@ def leaf(function: Function) -> Function:
     Without reference counting, passing it an array costs no atomic operation.
     """
     return cast(Function, numba.njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
+
+
+def step(function: Function) -> Function:
+    """Compile a whole loop. Like a `leaf` it may not allocate, but it is called, not inlined."""
+    return cast(Function, numba.njit(**_OPTIONS, _nrt=False)(function))

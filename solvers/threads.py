@@ -22,7 +22,8 @@ def ordered_map(work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterat
         yield from map(work, tasks)
         return
     pending: deque[Future[Result]] = deque()
-    pool = ThreadPoolExecutor(threads)
+    # numba keeps its setting for each thread, so work that is nested inside stays on one core.
+    pool = ThreadPoolExecutor(threads, initializer=numba.set_num_threads, initargs=(1,))
     try:
         for task in tasks:
             pending.append(pool.submit(work, task))

@@ -15,7 +15,7 @@ def _kernel_cache():
     for package in ("solvers", "policies", "lifecycle"):
         for path in sorted((ROOT / package).rglob("*.py")):
             source = path.read_bytes()
-            if b"@kernel" in source or b"@leaf" in source or package == "solvers":
+            if b"solvers.compiled" in source or package == "solvers" or path.name == "rows.py":
                 digest.update(source)
     return ROOT / ".pytest_cache" / "kernels" / digest.hexdigest()[:16]
 

@@ -24,6 +24,7 @@ Folder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Write the results here.")
 ]
 Target = Annotated[Path | None, typer.Option("--out", help="A folder, or a .h5 file.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
 
 
 def typed_value(text: str) -> Any:

@@ -43,7 +43,7 @@ class Coupling:
         groups = [
             Group(model.mortality, model.years, n) for model, n in zip(models, heads, strict=True)
         ]
-        self.cohorts, self.block = cohorts, block
+        self.cohorts, self.groups, self.block = cohorts, groups, block
         self.worlds = simulate_worlds(scenario, groups, size != "infinite", block)
         self.provider: InsurerProvider | BucketProvider | None = None
         if section is not None and scenario.annuity.kind != "none":

@@ -51,6 +51,12 @@ class Estimate(NamedTuple):
     standard_error: float | None
 
 
+def mean_of(values: Array) -> Estimate:
+    """The mean over independent paths."""
+    error = float(np.std(values, ddof=1)) / values.size**0.5 if values.size > 1 else None
+    return Estimate(float(np.mean(values)), error)
+
+
 class LifetimeUtility:
     """Each path's weighted sum of utilities, and its sum of weights."""
 

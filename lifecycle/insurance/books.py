@@ -1,47 +1,17 @@
 """The company's state and rules, as the kernels take them."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from lifecycle.insurance import rows
 from lifecycle.scenario.insurer_sections import Insurer
 from lifecycle.scenario.schema import Scenario
 from solvers.compiled import Array
 
-STOCKS, BONDS = range(2)
 TOTAL, STATUTORY, BY_SOURCE, NOTHING = range(4)
 # The rows of a lot: for stocks its units and their price, for bonds its face and coupon rate.
 AMOUNT, TERMS = range(2)
-
-# One path's ledgers, after the year's payments. Each is kept by its own entries; none is a
-# residual.
-ACCOUNT = np.dtype(
-    [
-        ("cash", "f8"),
-        ("market_value", "f8", 2),
-        ("cost", "f8", 2),
-        ("reserve", "f8"),
-        ("contingency", "f8"),
-        ("equity", "f8"),
-        # The latest year's flows.
-        ("guaranteed_payment", "f8"),
-        ("asset_surplus", "f8"),
-        ("mortality_surplus", "f8"),
-        ("allocation", "f8"),
-        ("bonus", "f8"),
-        ("bonus_rate", "f8"),
-        ("benefits", "f8"),
-        ("to_shareholders", "f8"),
-        # What the next year needs to know.
-        ("tested_reserve", "f8"),
-        ("usual_bonus", "f8"),
-        ("stock_price", "f8"),
-        ("oldest_lot", "i8"),
-        ("final_equity", "f8"),
-        ("wound_up", "i8"),
-    ]
-)
-Account = Any  # one record of that type
 
 
 class Rules(NamedTuple):
@@ -115,25 +85,25 @@ class Basis(NamedTuple):
 class Books(NamedTuple):
     """Many paths of one company."""
 
-    accounts: Array  # (path,)
+    accounts: Array  # (row, path): see rows.py
     lives: Array  # (group, path)
     benefit: Array  # (group, path): guaranteed, a head
-    stock_lots: Array  # (path, row, year bought)
-    bond_lots: Array  # (path, row, years left - 1)
+    stock_lots: Array  # (row, year bought, path)
+    bond_lots: Array  # (row, years left - 1, path)
 
     @classmethod
     def empty(cls, lives: Array, years: int, maturity: int) -> "Books":
         """A company that has sold nothing yet. With a `maturity` of 0 it keeps no lots."""
         paths = lives.shape[1]
-        accounts = np.zeros(paths, ACCOUNT)
-        accounts["stock_price"] = 1.0
-        stock_lots = np.zeros((paths, 2, years + 1 if maturity else 0))
+        accounts = np.zeros((rows.COUNT, paths))
+        accounts[rows.STOCK_PRICE] = 1.0
+        stock_lots = np.zeros((2, years + 1 if maturity else 0, paths))
         return cls(
             accounts,
             lives.copy(),
             np.zeros(lives.shape),
             stock_lots,
-            np.zeros((paths, 2, maturity)),
+            np.zeros((2, maturity, paths)),
         )
 
 

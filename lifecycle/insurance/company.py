@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lifecycle.errors import InputError
-from lifecycle.insurance import engine
-from lifecycle.insurance.books import BONDS, STOCKS, Basis, Books, Market, Rules
+from lifecycle.insurance import engine, rows
+from lifecycle.insurance.books import Basis, Books, Market, Rules
+from lifecycle.insurance.portfolio import trade
 from lifecycle.markets.economy import MarketPaths
 from lifecycle.mortality.life_table import annuity_factors
 from solvers.compiled import Array
@@ -28,14 +29,14 @@ BALANCE_SHEET = {
     "benefits": "Paid to annuitants",
     "to_shareholders": "Paid to shareholders; negative if paid in",
 }
-_FLOWS = (
-    "asset_surplus",
-    "mortality_surplus",
-    "allocation",
-    "bonus",
-    "benefits",
-    "to_shareholders",
-)
+_FLOWS = [
+    rows.ASSET_SURPLUS,
+    rows.MORTALITY_SURPLUS,
+    rows.ALLOCATION,
+    rows.BONUS,
+    rows.BENEFITS,
+    rows.TO_SHAREHOLDERS,
+]
 
 
 def make_basis(death_rates: list[Array], guaranteed_rate: float) -> Basis:
@@ -84,6 +85,13 @@ class Company:
     def _zero_prices(self, year: int) -> Array:
         return self.markets.zero_prices(year) if self.rules.lots else np.empty((0, 0))
 
+    def _invest(self, year: int, amounts: Array) -> None:
+        """Move `amounts` from cash into the portfolio, which is at its target mix already."""
+        accounts = self.books.accounts
+        held = accounts[rows.VALUE + rows.STOCKS] + accounts[rows.VALUE + rows.BONDS]
+        accounts[rows.WANTED] = held + np.maximum(amounts, 0.0)
+        trade(self.rules, self.books, self._zero_prices(year), year)
+
     def open_pool(self, benefit: float, premium: float, bonus: float, contingency: float) -> None:
         """Sell one annuity in advance to everybody. Amounts are a head.
 
@@ -94,19 +102,14 @@ class Company:
         heads, reserve = lives.sum(), benefit * float(lives @ self.basis.annuity_factor[:, 0])
         paid_in = rules.equity_ratio * premium * heads
         self.books.benefit[:] = benefit
-        accounts["cash"] = paid_in + (premium + bonus + contingency) * heads
-        accounts["equity"] = paid_in + (premium - benefit) * heads - reserve
-        accounts["contingency"], accounts["bonus"] = contingency * heads, bonus * heads
-        accounts["to_shareholders"] = -paid_in
-        engine.pay_at_once(rules, self.books, benefit * heads, reserve)
-        backed = accounts["reserve"] + rules.contingency_invested * accounts["contingency"]
-        engine.invest(
-            rules,
-            self.books,
-            self._zero_prices(0),
-            0,
-            accounts["cash"].copy() if rules.invest_all else backed,
-        )
+        accounts[rows.CASH] = paid_in + (premium + bonus + contingency) * heads
+        accounts[rows.EQUITY] = paid_in + (premium - benefit) * heads - reserve
+        accounts[rows.CONTINGENCY], accounts[rows.BONUS] = contingency * heads, bonus * heads
+        accounts[rows.TO_SHAREHOLDERS] = -paid_in
+        accounts[rows.PAYMENT], accounts[rows.OWED] = benefit * heads, reserve
+        engine.pay_benefits(rules, self.books)
+        backed = accounts[rows.RESERVE] + rules.contingency_invested * accounts[rows.CONTINGENCY]
+        self._invest(0, accounts[rows.CASH] if rules.invest_all else backed)
         self._written += reserve + benefit * heads
 
     def sell(self, year: int, premiums: Array) -> None:
@@ -119,15 +122,19 @@ class Company:
         total = (books.lives * premiums).sum(axis=0)
         paid_in = self.rules.equity_ratio * total
         # New policies expect the same bonus rate as the old ones.
-        reserve = accounts["reserve"]
-        accounts["usual_bonus"] *= 1 + np.divide(
+        reserve = accounts[rows.RESERVE]
+        accounts[rows.USUAL_BONUS] *= 1 + np.divide(
             total, reserve, out=np.zeros(total.size), where=reserve > 0
         )
-        for name, amount in (("reserve", total), ("tested_reserve", total), ("equity", paid_in)):
-            accounts[name] += amount
-        accounts["cash"] += total + paid_in
-        accounts["to_shareholders"] -= paid_in
-        engine.invest(self.rules, books, self._zero_prices(year), year, total)
+        for row, amount in (
+            (rows.RESERVE, total),
+            (rows.TESTED_RESERVE, total),
+            (rows.EQUITY, paid_in),
+        ):
+            accounts[row] += amount
+        accounts[rows.CASH] += total + paid_in
+        accounts[rows.TO_SHAREHOLDERS] -= paid_in
+        self._invest(year, total)
         self._written += total
 
     def close(self, year: int) -> None:
@@ -140,16 +147,16 @@ class Company:
         if self.rules.annuitise:
             return np.zeros(self.books.benefit.shape)
         due = 1 + self.basis.annuity_factor[:, year, None]
-        return np.asarray(self.books.accounts["bonus_rate"] * self.books.benefit * due)
+        return np.asarray(self.books.accounts[rows.BONUS_RATE] * self.books.benefit * due)
 
     def record(self, year: int, balance_sheet: bool = True) -> None:
         """Note this year's equity and flows and, unless told not to, draw up the balance sheet."""
         accounts, books = self.books.accounts, self.books
-        self._equity[year] = accounts["equity"] + accounts["final_equity"]
-        self._flows[year] = accounts["to_shareholders"]
+        self._equity[year] = accounts[rows.EQUITY] + accounts[rows.FINAL_EQUITY]
+        self._flows[year] = accounts[rows.TO_SHAREHOLDERS]
         if not balance_sheet:
             return
-        value, cost = accounts["market_value"].T.copy(), accounts["cost"].T
+        value, cost = accounts[rows.VALUE : rows.VALUE + 2], accounts[rows.COST : rows.COST + 2]
         in_oci, gains = np.array(self.rules.in_oci)[:, None], value - cost
         hidden = (np.array(self.rules.at_cost)[:, None] - in_oci) * gains
         carried, oci = value - hidden, (in_oci * gains).sum(axis=0)
@@ -157,10 +164,10 @@ class Company:
         reserve = np.einsum(
             "gp,gp,g->p", books.lives, books.benefit, self.basis.annuity_factor[:, year]
         )
-        assets = [accounts["cash"], carried[STOCKS], carried[BONDS]]
-        claims = [reserve, accounts["contingency"], oci, accounts["equity"]]
+        assets = [accounts[rows.CASH], *carried]
+        claims = [reserve, accounts[rows.CONTINGENCY], oci, accounts[rows.EQUITY]]
         self._error = np.maximum(self._error, np.abs(sum(assets) - sum(claims)))
-        items = [books.lives, *assets, *claims, hidden, *(accounts[name] for name in _FLOWS)]
+        items = [books.lives, *assets, *claims, hidden, *accounts[_FLOWS]]
         self._totals[year] = [item.sum() for item in items]
 
     def history(self) -> History:

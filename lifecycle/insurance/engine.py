@@ -1,179 +1,160 @@
-"""One year of the company, and the sale of new policies."""
+"""One year of the company."""
 
-from typing import NamedTuple
-
-from lifecycle.insurance.books import BONDS, STOCKS, Account, Basis, Books, Market, Rules
-from lifecycle.insurance.portfolio import book_value, move_prices, trade_to, value_for_book
+from lifecycle.insurance import rows
+from lifecycle.insurance.books import Basis, Books, Market, Rules
+from lifecycle.insurance.portfolio import carried, move_prices, size_portfolio, trade
 from lifecycle.insurance.sharing import SOLVENT, Surplus, allocate, smoothed_bonus, standing
 from lifecycle.markets.economy import CASH_RATE
-from solvers.compiled import Array, kernel, leaf
+from solvers.compiled import Array, kernel, step
 
 
-class Owed(NamedTuple):
-    """What the survivors are guaranteed at the end of a year."""
-
-    payment: float
-    reserve: float  # after that payment
-    had_all_survived: float  # both together
-    surviving_share: float  # of guaranteed income
-    mortality_surplus: float
-
-
-@leaf
-def _count_deaths(basis: Basis, books: Books, survivors: Array, path: int, year: int) -> Owed:
-    payment = reserve = had_all_survived = before = surplus = 0.0
-    for group in range(len(survivors)):
-        lives, left, benefit = (
-            books.lives[group, path],
-            survivors[group, path],
-            books.benefit[group, path],
+@step
+def _open_year(rules: Rules, accounts: Array, returns: Array) -> None:
+    """Note the opening position, and credit equity with the interest on all cash."""
+    for path in range(accounts.shape[1]):
+        accounts[rows.STANDING, path] = standing(rules, accounts, path)
+        stocks, bonds = (
+            carried(rules, accounts, rows.STOCKS, path),
+            carried(rules, accounts, rows.BONDS, path),
         )
-        factor = basis.annuity_factor[group, year + 1]
-        payment += left * benefit
-        reserve += left * benefit * factor
-        before += lives * benefit
-        had_all_survived += lives * benefit * (1.0 + factor)
-        surplus += (lives - left - lives * basis.death_rate[group, year]) * benefit * (1.0 + factor)
-        books.lives[group, path] = left
-    return Owed(
-        payment, reserve, had_all_survived, payment / before if before > 0.0 else 0.0, surplus
-    )
+        accounts[rows.OPENING_BOOK, path] = stocks + bonds
+    for path in range(accounts.shape[1]):
+        interest = accounts[rows.CASH, path] * returns[CASH_RATE, path]
+        accounts[rows.CASH, path] += interest
+        accounts[rows.EQUITY, path] += interest
 
 
-@leaf
-def _portfolio_wanted(rules: Rules, account: Account, owed: Owed) -> float:
-    if owed.reserve == 0.0:
-        return 0.0
-    if rules.invest_all:
-        held = account.market_value[STOCKS] + account.market_value[BONDS]
-        return max(held + account.cash - owed.payment, 0.0)
-    backed = owed.reserve + (account.contingency if rules.contingency_invested else 0.0)
-    return value_for_book(rules, account, backed)
+@step
+def _count_deaths(basis: Basis, books: Books, survivors: Array, year: int) -> None:
+    accounts = books.accounts
+    for row in (
+        rows.PAYMENT,
+        rows.OWED,
+        rows.DUE_IF_ALL_LIVED,
+        rows.OWED_IF_ALL_LIVED,
+        rows.MORTALITY_SURPLUS,
+        rows.LIVES,
+    ):
+        for path in range(accounts.shape[1]):
+            accounts[row, path] = 0.0
+    for group in range(len(survivors)):
+        lives, left, benefit = books.lives[group], survivors[group], books.benefit[group]
+        factor, priced = basis.annuity_factor[group, year + 1], basis.death_rate[group, year]
+        for path in range(lives.size):
+            due, reserve = lives[path] * benefit[path], benefit[path] * (1.0 + factor)
+            accounts[rows.DUE_IF_ALL_LIVED, path] += due
+            accounts[rows.OWED_IF_ALL_LIVED, path] += due * (1.0 + factor)
+            accounts[rows.MORTALITY_SURPLUS, path] += (
+                lives[path] * (1.0 - priced) - left[path]
+            ) * reserve
+        for path in range(lives.size):
+            lives[path] = left[path]
+            accounts[rows.LIVES, path] += left[path]
+            accounts[rows.PAYMENT, path] += left[path] * benefit[path]
+            accounts[rows.OWED, path] += left[path] * benefit[path] * factor
 
 
-@leaf
-def _book_surplus(
-    rules: Rules,
-    account: Account,
-    owed: Owed,
-    income: float,
-    opening_book: float,
-    opening_standing: int,
-) -> None:
+@step
+def _share_surplus(rules: Rules, accounts: Array) -> None:
     """Allocate to policyholders.
 
     Equity gets the rest, and what assets beyond the reserve earned.
     """
-    earned = income * (account.reserve / opening_book) if opening_book > 0.0 else 0.0
-    surplus = Surplus(owed.mortality_surplus, earned, rules.guaranteed_rate * account.reserve)
-    allocation = allocate(rules, surplus, opening_standing) if owed.payment > 0.0 else 0.0
-    if allocation > 0.0 and not rules.survivors_inherit:
-        allocation *= (owed.payment + owed.reserve) / owed.had_all_survived
-    account.mortality_surplus = surplus.mortality
-    account.asset_surplus = earned - surplus.guaranteed_interest
-    account.allocation = allocation
-    account.equity += (
-        account.mortality_surplus + account.asset_surplus - allocation + (income - earned)
+    for path in range(accounts.shape[1]):
+        income, book, reserve = (
+            accounts[rows.INCOME, path],
+            accounts[rows.OPENING_BOOK, path],
+            accounts[rows.RESERVE, path],
+        )
+        earned = income * (reserve / book) if (book > 0.0) & (reserve > 0.0) else 0.0
+        surplus = Surplus(
+            accounts[rows.MORTALITY_SURPLUS, path], earned, rules.guaranteed_rate * reserve
+        )
+        payment = accounts[rows.PAYMENT, path]
+        surviving = (payment + accounts[rows.OWED, path]) / accounts[rows.OWED_IF_ALL_LIVED, path]
+        allocation = allocate(rules, surplus, accounts[rows.STANDING, path])
+        allocation = (
+            allocation * (1.0 if rules.survivors_inherit else surviving) if payment > 0.0 else 0.0
+        )
+        assets = earned - surplus.guaranteed_interest
+        accounts[rows.ASSET_SURPLUS, path], accounts[rows.ALLOCATION, path] = assets, allocation
+        accounts[rows.EQUITY, path] += surplus.mortality + assets - allocation + (income - earned)
+
+
+@step
+def _declare_bonus(rules: Rules, accounts: Array) -> None:
+    bonus, allocation, buffer = (
+        accounts[rows.BONUS],
+        accounts[rows.ALLOCATION],
+        accounts[rows.CONTINGENCY],
     )
+    if rules.contingency_target == 0.0:
+        for path in range(bonus.size):
+            bonus[path] = allocation[path]
+        return
+    for path in range(bonus.size):
+        payment = accounts[rows.PAYMENT, path]
+        target = rules.contingency_target * (payment + accounts[rows.OWED, path])
+        usual = accounts[rows.USUAL_BONUS, path] * payment / accounts[rows.DUE_IF_ALL_LIVED, path]
+        bonus[path] = smoothed_bonus(
+            allocation[path], buffer[path], target, usual, rules.smoothing_bound
+        )
+        buffer[path] = max(buffer[path] + allocation[path] - bonus[path], 0.0)
 
 
-@leaf
-def _declare_bonus(rules: Rules, account: Account, owed: Owed) -> None:
-    target = rules.contingency_target * (owed.payment + owed.reserve)
-    usual = account.usual_bonus * owed.surviving_share
-    account.bonus = smoothed_bonus(
-        account.allocation, account.contingency, target, usual, rules.smoothing_bound
-    )
-    account.contingency = max(account.contingency + account.allocation - account.bonus, 0.0)
-
-
-@leaf
-def _pay_benefits(rules: Rules, books: Books, path: int, payment: float, reserve: float) -> None:
+@step
+def pay_benefits(rules: Rules, books: Books) -> None:
     """Pay the guarantee, and pay or annuitise the bonus in proportion to each one's reserve."""
-    account = books.accounts[path]
-    rate = account.bonus / (payment + reserve) if payment > 0.0 else 0.0
-    account.guaranteed_payment, account.bonus_rate, account.usual_bonus = (
-        payment,
-        rate,
-        account.bonus,
-    )
-    account.tested_reserve = payment + reserve
-    if rules.annuitise:
-        for group in range(len(books.benefit)):
-            books.benefit[group, path] *= 1.0 + rate
-        account.benefits, account.reserve = payment * (1.0 + rate), reserve * (1.0 + rate)
-    else:
-        account.benefits, account.reserve = payment + account.bonus, reserve
-    account.cash -= account.benefits
+    accounts = books.accounts
+    for path in range(accounts.shape[1]):
+        payment, owed, bonus = (
+            accounts[rows.PAYMENT, path],
+            accounts[rows.OWED, path],
+            accounts[rows.BONUS, path],
+        )
+        rate = bonus / (payment + owed) if payment > 0.0 else 0.0
+        benefits = payment + (payment * rate if rules.annuitise else bonus)
+        accounts[rows.RESERVE, path] = owed + (owed * rate if rules.annuitise else 0.0)
+        accounts[rows.BONUS_RATE, path], accounts[rows.BENEFITS, path] = rate, benefits
+        accounts[rows.USUAL_BONUS, path], accounts[rows.TESTED_RESERVE, path] = (
+            bonus,
+            payment + owed,
+        )
+        accounts[rows.CASH, path] -= benefits
+    for group in range(len(books.benefit) if rules.annuitise else 0):
+        for path in range(accounts.shape[1]):
+            books.benefit[group, path] *= 1.0 + accounts[rows.BONUS_RATE, path]
 
 
-@leaf
-def _pay_shareholders(rules: Rules, books: Books, path: int, last_year: bool) -> None:
+@step
+def _pay_shareholders(rules: Rules, accounts: Array, last_year: bool) -> None:
     """A dividend while solvent; all that is left, or lacking, once nobody is."""
-    account, lives = books.accounts[path], 0.0
-    for group in range(len(books.lives)):
-        lives += books.lives[group, path]
-    if last_year or lives == 0.0:
-        account.to_shareholders = account.equity + account.contingency
-        account.final_equity, account.wound_up = account.equity, 1
-        account.equity = account.contingency = 0.0
-    else:
-        pays = account.equity > 0.0 and standing(rules, account) == SOLVENT
-        account.to_shareholders = rules.dividend_rate * account.equity if pays else 0.0
-        account.equity -= account.to_shareholders
-    account.cash -= account.to_shareholders
-
-
-@leaf
-def _rest(account: Account) -> None:
-    account.guaranteed_payment = account.benefits = account.to_shareholders = 0.0
-    account.asset_surplus = account.mortality_surplus = account.allocation = 0.0
-    account.bonus = account.bonus_rate = 0.0
-
-
-@leaf
-def close_paths(
-    rules: Rules, basis: Basis, books: Books, market: Market, survivors: Array, year: int
-) -> None:
-    """Take every path from just after the payments of `year` to just after those of the next."""
-    for path in range(books.accounts.size):
-        account = books.accounts[path]
-        if account.wound_up:
-            _rest(account)
-            continue
-        opening_standing, opening_book = standing(rules, account), book_value(rules, account)
-        interest = account.cash * market.returns[CASH_RATE, path]
-        account.cash, account.equity = account.cash + interest, account.equity + interest
-        income = move_prices(rules, books, market, path)
-        owed = _count_deaths(basis, books, survivors, path, year)
-        wanted = _portfolio_wanted(rules, account, owed)
-        income += trade_to(rules, books, market.zero_prices, path, year + 1, wanted)
-        _book_surplus(rules, account, owed, income, opening_book, opening_standing)
-        _declare_bonus(rules, account, owed)
-        _pay_benefits(rules, books, path, owed.payment, owed.reserve)
-        _pay_shareholders(rules, books, path, year + 1 == basis.death_rate.shape[1])
+    for path in range(accounts.shape[1]):
+        equity, buffer = accounts[rows.EQUITY, path], accounts[rows.CONTINGENCY, path]
+        ends = last_year | (accounts[rows.LIVES, path] == 0.0)
+        pays = (equity > 0.0) & (standing(rules, accounts, path) == SOLVENT)
+        dividend = rules.dividend_rate * equity if pays else 0.0
+        running = 1.0 - accounts[rows.WOUND_UP, path]
+        paid = running * (equity + buffer if ends else dividend)
+        accounts[rows.TO_SHAREHOLDERS, path] = paid
+        accounts[rows.CASH, path] -= paid
+        accounts[rows.FINAL_EQUITY, path] += running * equity if ends else 0.0
+        accounts[rows.EQUITY, path] = 0.0 if ends else equity - dividend
+        accounts[rows.CONTINGENCY, path] = 0.0 if ends else buffer
+        accounts[rows.WOUND_UP, path] = 1.0 if ends else 0.0
 
 
 @kernel
 def close_year(
     rules: Rules, basis: Basis, books: Books, market: Market, survivors: Array, year: int
 ) -> None:
-    """`close_paths`, for callers outside kernels."""
-    close_paths(rules, basis, books, market, survivors, year)
-
-
-@kernel
-def invest(rules: Rules, books: Books, zero_prices: Array, year: int, amounts: Array) -> None:
-    """Move `amounts` from cash into the portfolio, which is at its target mix already."""
-    for path in range(amounts.size):
-        account = books.accounts[path]
-        if amounts[path] > 0.0:
-            held = account.market_value[STOCKS] + account.market_value[BONDS]
-            trade_to(rules, books, zero_prices, path, year, held + amounts[path])
-
-
-@kernel
-def pay_at_once(rules: Rules, books: Books, payment: float, reserve: float) -> None:
-    """The first payment of a closed pool, with the bonus that the accounts hold."""
-    for path in range(books.accounts.size):
-        _pay_benefits(rules, books, path, payment, reserve)
+    """Take every path from just after the payments of `year` to just after those of the next."""
+    _open_year(rules, books.accounts, market.returns)
+    move_prices(rules, books, market)
+    _count_deaths(basis, books, survivors, year)
+    size_portfolio(rules, books.accounts)
+    trade(rules, books, market.zero_prices, year + 1)
+    _share_surplus(rules, books.accounts)
+    _declare_bonus(rules, books.accounts)
+    pay_benefits(rules, books)
+    _pay_shareholders(rules, books.accounts, year + 1 == basis.death_rate.shape[1])

@@ -1,71 +1,83 @@
 """Par bonds and stocks held in lots, and sold oldest first."""
 
-from lifecycle.insurance.books import AMOUNT, TERMS, Account
+from lifecycle.insurance import rows
+from lifecycle.insurance.books import AMOUNT, TERMS
 from solvers.compiled import Array, leaf
 
 
 @leaf
-def age_bonds(lots: Array, prices: Array, path: int) -> tuple[float, float, float]:
-    """Let a year pass. Return the coupons, the face redeemed, and the value of what is left."""
-    maturity = lots.shape[2]
-    redeemed = lots[path, AMOUNT, 0]
-    coupons = redeemed * lots[path, TERMS, 0]
-    value = annuity = 0.0
-    for left in range(maturity - 1):
-        face, rate = lots[path, AMOUNT, left + 1], lots[path, TERMS, left + 1]
-        lots[path, AMOUNT, left], lots[path, TERMS, left] = face, rate
-        annuity += prices[left, path]
-        coupons += face * rate
-        value += face * (rate * annuity + prices[left, path])
-    lots[path, AMOUNT, maturity - 1] = 0.0
-    return coupons, redeemed, value
+def age_bonds(accounts: Array, lots: Array, prices: Array) -> None:
+    """Let a year pass: collect coupons, redeem the oldest lot and value the others.
+
+    RELEASED gets the coupons and TRADED the face redeemed.
+    """
+    value, annuity, coupons = (
+        accounts[rows.VALUE + rows.BONDS],
+        accounts[rows.ANNUITY],
+        accounts[rows.RELEASED],
+    )
+    face, rate = lots[AMOUNT], lots[TERMS]
+    for path in range(value.size):
+        accounts[rows.TRADED, path], coupons[path] = face[0, path], face[0, path] * rate[0, path]
+        value[path] = annuity[path] = 0.0
+    for left in range(len(face) - 1):
+        for path in range(value.size):
+            face[left, path], rate[left, path] = face[left + 1, path], rate[left + 1, path]
+        for path in range(value.size):
+            annuity[path] += prices[left, path]
+            coupons[path] += face[left, path] * rate[left, path]
+            value[path] += face[left, path] * (
+                rate[left, path] * annuity[path] + prices[left, path]
+            )
+    for path in range(value.size):
+        face[len(face) - 1, path] = 0.0
 
 
 @leaf
-def buy_bonds(lots: Array, prices: Array, path: int, amount: float) -> None:
-    """Buy new bonds, whose coupon makes them worth their face."""
-    last, annuity = lots.shape[2] - 1, 0.0
-    for left in range(last + 1):
-        annuity += prices[left, path]
-    lots[path, AMOUNT, last] += amount
-    lots[path, TERMS, last] = (1.0 - prices[last, path]) / annuity
+def trade_bonds(accounts: Array, lots: Array, prices: Array) -> None:
+    """Buy TRADED in new par bonds or, if it is negative, sell. RELEASED gets the cost sold."""
+    traded, released, annuity = (
+        accounts[rows.TRADED],
+        accounts[rows.RELEASED],
+        accounts[rows.ANNUITY],
+    )
+    face, rate = lots[AMOUNT], lots[TERMS]
+    for path in range(traded.size):
+        released[path] = annuity[path] = 0.0
+    for left in range(len(face)):
+        for path in range(traded.size):
+            annuity[path] += prices[left, path]
+            price = rate[left, path] * annuity[path] + prices[left, path]
+            sold = min(max(-traded[path], 0.0) / price, face[left, path])
+            face[left, path] -= sold
+            released[path] += sold
+            traded[path] += sold * price
+    last = len(face) - 1
+    for path in range(traded.size):
+        face[last, path] += max(traded[path], 0.0)
+        rate[last, path] = (1.0 - prices[last, path]) / annuity[path]
 
 
 @leaf
-def sell_bonds(lots: Array, prices: Array, path: int, proceeds: float) -> float:
-    """Raise `proceeds`, and return the cost of the bonds sold."""
-    cost = annuity = 0.0
-    for left in range(lots.shape[2]):
-        annuity += prices[left, path]
-        price, face = (
-            lots[path, TERMS, left] * annuity + prices[left, path],
-            lots[path, AMOUNT, left],
-        )
-        if face * price >= proceeds:
-            sold = proceeds / price
-            lots[path, AMOUNT, left] -= sold
-            return cost + sold
-        lots[path, AMOUNT, left] = 0.0
-        cost, proceeds = cost + face, proceeds - face * price
-    return cost
-
-
-@leaf
-def buy_stocks(lots: Array, account: Account, path: int, year: int, amount: float) -> None:
-    """Add to this year's lot."""
-    lots[path, AMOUNT, year] += amount / account.stock_price
-    lots[path, TERMS, year] = account.stock_price
-
-
-@leaf
-def sell_stocks(lots: Array, account: Account, path: int, year: int, proceeds: float) -> float:
-    """Raise `proceeds`, and return the cost of the stocks sold."""
-    cost, units = 0.0, proceeds / account.stock_price
-    while True:
-        lot = account.oldest_lot
-        sold = min(units, lots[path, AMOUNT, lot])
-        lots[path, AMOUNT, lot] -= sold
-        cost, units = cost + sold * lots[path, TERMS, lot], units - sold
-        if units <= 0.0 or lot == year:
-            return cost
-        account.oldest_lot += 1
+def trade_stocks(accounts: Array, lots: Array, year: int) -> None:
+    """Buy TRADED as this year's lot or, if it is negative, sell. RELEASED gets the cost sold."""
+    traded, released, price = (
+        accounts[rows.TRADED],
+        accounts[rows.RELEASED],
+        accounts[rows.STOCK_PRICE],
+    )
+    units, cost = lots[AMOUNT], lots[TERMS]
+    for path in range(traded.size):
+        bought = traded[path] / price[path]
+        units[year, path] += max(bought, 0.0)
+        cost[year, path], traded[path], released[path] = price[path], max(-bought, 0.0), 0.0
+    for lot in range(year + 1):
+        unsold = 0.0
+        for path in range(traded.size):
+            sold = min(traded[path], units[lot, path])
+            units[lot, path] -= sold
+            traded[path] -= sold
+            released[path] += sold * cost[lot, path]
+            unsold += traded[path]
+        if not unsold:
+            return

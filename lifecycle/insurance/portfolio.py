@@ -1,115 +1,147 @@
 """The asset side: prices, trades and carrying values."""
 
 from lifecycle.insurance import lots
-from lifecycle.insurance.books import BONDS, STOCKS, Account, Books, Market, Rules
+from lifecycle.insurance.books import Books, Market, Rules
+from lifecycle.insurance.rows import (
+    BONDS,
+    CASH,
+    CONTINGENCY,
+    COST,
+    INCOME,
+    OWED,
+    PAYMENT,
+    RELEASED,
+    STOCK_PRICE,
+    STOCKS,
+    TRADED,
+    VALUE,
+    WANTED,
+)
 from lifecycle.markets.economy import BOND_GROWTH, COUPON, DIVIDEND, STOCK_GROWTH
-from solvers.compiled import Array, leaf
+from solvers.compiled import Array, leaf, step
 
 
 @leaf
-def _carried(rules: Rules, account: Account, asset: int) -> float:
+def carried(rules: Rules, accounts: Array, asset: int, path: int) -> float:
+    """An asset's value as the income statement sees it."""
     share = rules.at_cost[asset]
-    return share * account.cost[asset] + (1.0 - share) * account.market_value[asset]
+    return share * accounts[COST + asset, path] + (1.0 - share) * accounts[VALUE + asset, path]
 
 
 @leaf
-def book_value(rules: Rules, account: Account) -> float:
-    """The portfolio as the income statement sees it."""
-    return _carried(rules, account, STOCKS) + _carried(rules, account, BONDS)
-
-
-@leaf
-def other_comprehensive_income(rules: Rules, account: Account) -> float:
+def other_comprehensive_income(rules: Rules, accounts: Array, path: int) -> float:
     """The unrealised gains that the balance sheet shows and the income statement does not."""
-    stocks = account.market_value[STOCKS] - account.cost[STOCKS]
-    bonds = account.market_value[BONDS] - account.cost[BONDS]
+    stocks = accounts[VALUE + STOCKS, path] - accounts[COST + STOCKS, path]
+    bonds = accounts[VALUE + BONDS, path] - accounts[COST + BONDS, path]
     return rules.in_oci[STOCKS] * stocks + rules.in_oci[BONDS] * bonds
 
 
-@leaf
-def move_prices(rules: Rules, books: Books, market: Market, path: int) -> float:
-    """Collect dividends, coupons and redemptions. Return them as income, with fair-value gains."""
-    account, returns = books.accounts[path], market.returns
-    stocks, bonds = account.market_value[STOCKS], account.market_value[BONDS]
-    if rules.lots:
-        coupons, redeemed, bonds_now = lots.age_bonds(books.bond_lots, market.zero_prices, path)
-    else:
-        coupons, redeemed, bonds_now = (
-            bonds * returns[COUPON, path],
-            0.0,
-            bonds * returns[BOND_GROWTH, path],
+@step
+def move_prices(rules: Rules, books: Books, market: Market) -> None:
+    """Collect dividends, coupons and redemptions.
+
+    INCOME gets the first two and fair-value gains.
+    """
+    accounts, returns = books.accounts, market.returns
+    stocks, bonds, income = accounts[VALUE + STOCKS], accounts[VALUE + BONDS], accounts[INCOME]
+    fair_stocks, fair_bonds = 1.0 - rules.at_cost[STOCKS], 1.0 - rules.at_cost[BONDS]
+    for path in range(stocks.size):
+        dividends, gain = (
+            stocks[path] * returns[DIVIDEND, path],
+            stocks[path] * (returns[STOCK_GROWTH, path] - 1.0),
         )
-    received, stocks_now = (
-        coupons + stocks * returns[DIVIDEND, path],
-        stocks * returns[STOCK_GROWTH, path],
-    )
-    account.stock_price *= returns[STOCK_GROWTH, path]
-    account.market_value[STOCKS], account.market_value[BONDS] = stocks_now, bonds_now
-    account.cost[BONDS] -= redeemed
-    account.cash += received + redeemed
-    stock_gain, bond_gain = stocks_now - stocks, bonds_now + redeemed - bonds
-    return (
-        received
-        + (1.0 - rules.at_cost[STOCKS]) * stock_gain
-        + (1.0 - rules.at_cost[BONDS]) * bond_gain
-    )
+        stocks[path] += gain
+        accounts[STOCK_PRICE, path] *= returns[STOCK_GROWTH, path]
+        accounts[CASH, path] += dividends
+        income[path] = dividends + fair_stocks * gain - fair_bonds * bonds[path]
+    if rules.lots:
+        lots.age_bonds(accounts, books.bond_lots, market.zero_prices)
+    else:
+        for path in range(bonds.size):
+            accounts[RELEASED, path], accounts[TRADED, path] = (
+                bonds[path] * returns[COUPON, path],
+                0.0,
+            )
+            bonds[path] *= returns[BOND_GROWTH, path]
+    for path in range(bonds.size):
+        coupons, redeemed = accounts[RELEASED, path], accounts[TRADED, path]
+        accounts[COST + BONDS, path] -= redeemed
+        accounts[CASH, path] += coupons + redeemed
+        income[path] += coupons + fair_bonds * (bonds[path] + redeemed)
 
 
 @leaf
-def value_for_book(rules: Rules, account: Account, book: float) -> float:
+def _value_for_book(rules: Rules, accounts: Array, path: int, book: float) -> float:
     """The market value that, held in the target mix, is carried at `book`.
 
     A sale releases average cost and a purchase adds its price, so the carrying value is piecewise
     linear in the market value, with a break for each asset. For lots this is approximate.
     """
-    early, late = STOCKS, BONDS
-    if (
-        account.market_value[STOCKS] * rules.mix[BONDS]
-        > account.market_value[BONDS] * rules.mix[STOCKS]
-    ):
-        early, late = late, early
-    early_value, late_value = account.market_value[early], account.market_value[late]
-    early_book, late_book = _carried(rules, account, early), _carried(rules, account, late)
-    late_slope = rules.mix[late] * (late_book / late_value if late_value > 0.0 else 1.0)
-    early_slope = rules.mix[early] * (early_book / early_value if early_value > 0.0 else 1.0)
-    if book * rules.mix[early] <= early_value * (early_slope + late_slope):
-        return book / (early_slope + late_slope)
-    book += early_value - early_book
-    if book * rules.mix[late] <= late_value * (rules.mix[early] + late_slope):
-        return book / (rules.mix[early] + late_slope)
-    return book + late_value - late_book
-
-
-@leaf
-def _trade(
-    rules: Rules, books: Books, prices: Array, path: int, year: int, asset: int, value: float
-) -> float:
-    account = books.accounts[path]
-    held = account.market_value[asset]
-    bought = value - held
-    account.cash -= bought
-    account.market_value[asset] = value
-    if bought >= 0.0:
-        account.cost[asset] += bought
-        if rules.lots and asset == STOCKS:
-            lots.buy_stocks(books.stock_lots, account, path, year, bought)
-        elif rules.lots:
-            lots.buy_bonds(books.bond_lots, prices, path, bought)
-        return 0.0
-    if not rules.lots:
-        released = account.cost[asset] * -bought / held
-    elif asset == STOCKS:
-        released = lots.sell_stocks(books.stock_lots, account, path, year, -bought)
+    stocks, bonds = accounts[VALUE + STOCKS, path], accounts[VALUE + BONDS, path]
+    stock_book, bond_book = (
+        carried(rules, accounts, STOCKS, path),
+        carried(rules, accounts, BONDS, path),
+    )
+    in_stocks, in_bonds = rules.mix
+    stock_slope = in_stocks * (stock_book / stocks if stocks > 0.0 else 1.0)
+    bond_slope = in_bonds * (bond_book / bonds if bonds > 0.0 else 1.0)
+    # The asset that is short of its share is the first to be bought.
+    stocks_first = stocks * in_bonds <= bonds * in_stocks
+    if stocks_first:
+        buys_stocks = book * in_stocks > stocks * (stock_slope + bond_slope)
+        buys_bonds = buys_stocks & (
+            (book + stocks - stock_book) * in_bonds > bonds * (in_stocks + bond_slope)
+        )
     else:
-        released = lots.sell_bonds(books.bond_lots, prices, path, -bought)
-    account.cost[asset] -= released
-    return rules.at_cost[asset] * (-bought - released)
+        buys_bonds = book * in_bonds > bonds * (stock_slope + bond_slope)
+        buys_stocks = buys_bonds & (
+            (book + bonds - bond_book) * in_stocks > stocks * (in_bonds + stock_slope)
+        )
+    kept_gains = (stocks - stock_book if buys_stocks else 0.0) + (
+        bonds - bond_book if buys_bonds else 0.0
+    )
+    slope = (in_stocks if buys_stocks else stock_slope) + (in_bonds if buys_bonds else bond_slope)
+    return (book + kept_gains) / slope
 
 
-@leaf
-def trade_to(
-    rules: Rules, books: Books, prices: Array, path: int, year: int, value: float
-) -> float:
-    """Hold `value` in the target mix. Return the gains realised on assets carried at cost."""
-    on_stocks = _trade(rules, books, prices, path, year, STOCKS, value * rules.mix[STOCKS])
-    return on_stocks + _trade(rules, books, prices, path, year, BONDS, value * rules.mix[BONDS])
+@step
+def size_portfolio(rules: Rules, accounts: Array) -> None:
+    """WANTED gets the market value to hold: nothing once nothing more is owed."""
+    wanted, owed = accounts[WANTED], accounts[OWED]
+    if rules.invest_all:
+        for path in range(wanted.size):
+            held = accounts[VALUE + STOCKS, path] + accounts[VALUE + BONDS, path]
+            spare = max(held + accounts[CASH, path] - accounts[PAYMENT, path], 0.0)
+            wanted[path] = spare if owed[path] > 0.0 else 0.0
+    else:
+        for path in range(wanted.size):
+            backed = owed[path] + rules.contingency_invested * accounts[CONTINGENCY, path]
+            value = _value_for_book(rules, accounts, path, backed)
+            wanted[path] = value if owed[path] > 0.0 else 0.0
+
+
+@step
+def trade(rules: Rules, books: Books, zero_prices: Array, year: int) -> None:
+    """Hold WANTED in the target mix. INCOME gets the gains realised on assets carried at cost."""
+    accounts = books.accounts
+    wanted, traded, released = accounts[WANTED], accounts[TRADED], accounts[RELEASED]
+    for asset in range(2):
+        value, cost = accounts[VALUE + asset], accounts[COST + asset]
+        share, at_cost = rules.mix[asset], rules.at_cost[asset]
+        for path in range(value.size):
+            traded[path] = share * wanted[path] - value[path]
+        if not rules.lots:
+            for path in range(value.size):
+                released[path] = (
+                    cost[path] * -traded[path] / value[path] if traded[path] < 0.0 else 0.0
+                )
+        elif asset == STOCKS:
+            lots.trade_stocks(accounts, books.stock_lots, year)
+        else:
+            lots.trade_bonds(accounts, books.bond_lots, zero_prices)
+        for path in range(value.size):
+            bought = share * wanted[path] - value[path]
+            value[path] = share * wanted[path]
+            cost[path] += max(bought, 0.0) - released[path]
+            accounts[CASH, path] -= bought
+            accounts[INCOME, path] += at_cost * (max(-bought, 0.0) - released[path])

@@ -1,11 +1,10 @@
 """The shareholders' view of a company's history."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from lifecycle.equivalents.utility import Estimate
+from lifecycle.equivalents.utility import Estimate, mean_of
 from lifecycle.insurance.company import History
 from solvers.compiled import Array, kernel, leaf
 
@@ -52,12 +51,6 @@ def _rates_of_return(flows: Array, trials: Array) -> Array:
 def internal_rates(flows: Array) -> Array:
     """The highest rate at which `flows` (year, path) break even, or -1 if there is none."""
     return _rates_of_return(np.ascontiguousarray(flows.T), _TRIALS)
-
-
-def mean_of(values: Array) -> Estimate:
-    """The mean over independent paths."""
-    error = float(np.std(values, ddof=1)) / math.sqrt(values.size) if values.size > 1 else None
-    return Estimate(float(np.mean(values)), error)
 
 
 def mean_rate_of_return(history: History) -> tuple[Estimate, float] | None:

@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
-from lifecycle.insurance.books import BY_SOURCE, NOTHING, STATUTORY, Account, Rules
+from lifecycle.insurance import rows
+from lifecycle.insurance.books import BY_SOURCE, NOTHING, STATUTORY, Rules
 from lifecycle.insurance.portfolio import other_comprehensive_income
-from solvers.compiled import leaf
+from solvers.compiled import Array, leaf
+from solvers.elementary import exp, log
 
-SOLVENT, WEAK, IN_DEFICIT = range(3)
+SOLVENT, WEAK, IN_DEFICIT = 0.0, 1.0, 2.0
 # Capital that equals the limit does not exceed it, whichever way it was rounded.
 _ROUNDING = 1 + 1e-12
 
@@ -20,33 +22,33 @@ class Surplus(NamedTuple):
 
 
 @leaf
-def standing(rules: Rules, account: Account) -> int:
+def standing(rules: Rules, accounts: Array, path: int) -> float:
     """Test equity, OCI and the contingency reserve against the solvency limit."""
-    if not rules.solvency_test:
-        return SOLVENT
-    if account.equity < 0.0:
-        return IN_DEFICIT
-    capital = account.equity + account.contingency + other_comprehensive_income(rules, account)
-    return SOLVENT if capital > _ROUNDING * rules.solvency_limit * account.tested_reserve else WEAK
+    equity = accounts[rows.EQUITY, path]
+    capital = (
+        equity
+        + accounts[rows.CONTINGENCY, path]
+        + other_comprehensive_income(rules, accounts, path)
+    )
+    limit = _ROUNDING * rules.solvency_limit * accounts[rows.TESTED_RESERVE, path]
+    found = IN_DEFICIT if equity < 0.0 else SOLVENT if capital > limit else WEAK
+    return found if rules.solvency_test else SOLVENT
 
 
 @leaf
-def allocate(rules: Rules, surplus: Surplus, opening_standing: int) -> float:
+def allocate(rules: Rules, surplus: Surplus, opening_standing: float) -> float:
     """The policyholders' part of the surplus, which is never negative."""
-    if rules.allocation == NOTHING or opening_standing == IN_DEFICIT:
-        return 0.0
     mortality, assets = surplus.mortality, surplus.asset_return - surplus.guaranteed_interest
-    if rules.allocation == BY_SOURCE:
-        full = rules.mortality_share * max(mortality, 0.0) + rules.investment_share * max(
-            assets, 0.0
-        )
-    else:
-        full = rules.policyholder_share * max(mortality + assets, 0.0)
-    if rules.allocation == STATUTORY:
-        shared = rules.minimum_share * (max(mortality, 0.0) + surplus.asset_return)
-        minimum = max(shared - surplus.guaranteed_interest, 0.0)
-        return max(minimum, full) if opening_standing == SOLVENT else minimum
-    return full if opening_standing == SOLVENT else 0.5 * full
+    netted = rules.policyholder_share * max(mortality + assets, 0.0)
+    by_source = rules.mortality_share * max(mortality, 0.0) + rules.investment_share * max(
+        assets, 0.0
+    )
+    full = by_source if rules.allocation == BY_SOURCE else netted
+    shared = rules.minimum_share * (max(mortality, 0.0) + surplus.asset_return)
+    statutory = max(shared - surplus.guaranteed_interest, 0.0)
+    least = statutory if rules.allocation == STATUTORY else 0.5 * full
+    allocation = max(least, full) if opening_standing == SOLVENT else least
+    return 0.0 if (rules.allocation == NOTHING) | (opening_standing == IN_DEFICIT) else allocation
 
 
 @leaf
@@ -59,15 +61,15 @@ def smoothed_bonus(
     k y^3 + y = buffer / target + k, where k = 2 (usual / target)^2. The bonus then stays within
     a factor `bound` of the `usual` one, as far as the buffer allows.
     """
-    if usual <= 0.0 or target <= 0.0:
-        return allocation
     per_target = 1.0 / target
-    weight, filled = 2.0 * (usual * per_target) ** 2, buffer * per_target
-    # The root lies between `filled` and 1. From above, Newton's steps cannot overshoot it.
-    level, step = max(filled, 1.0), 1.0
-    while step > 1e-7 * level:
+    weight = 2.0 * (usual * per_target) ** 2
+    constant = buffer * per_target + weight
+    # Either term alone gives a bound at most 47% above the root, so five Newton steps are exact.
+    level = min(constant, exp(log(constant / weight) * (1.0 / 3.0)))
+    for _ in range(5):
         slope = weight * level * level
-        step = ((slope + 1.0) * level - filled - weight) / (3.0 * slope + 1.0)
-        level -= step
+        level = (2.0 * slope * level + constant) / (3.0 * slope + 1.0)
     available = buffer + allocation
-    return min(max(available - level * target, usual / bound), usual * bound, available)
+    bonus = min(max(available - level * target, usual * (1.0 / bound)), usual * bound, available)
+    # A bonus of mere rounding counts as none, or the bounds would hold it near zero for decades.
+    return bonus if (usual > 1e-9 * target) & (target > 0.0) else allocation

@@ -9,7 +9,7 @@ from lifecycle.markets import cir
 from lifecycle.markets.yearly import Returns
 from lifecycle.scenario.insurer_sections import Economy
 from lifecycle.simulation.draws import BLOCK_SIZE, Block, Stream
-from solvers.compiled import Array, kernel, leaf
+from solvers.compiled import Array, leaf, step
 from solvers.elementary import exp
 
 # The rows of a year's returns: factors on prices, and payments over the opening price.
@@ -61,7 +61,7 @@ def _log_growth(model: Dynamics, term: int, factors: Array, result: Array) -> No
             result[path] = term * math.log1p(result[path] / term)
 
 
-@leaf
+@step
 def price_zero_bonds(curve: cir.Curve, factors: Array, prices: Array) -> None:
     """Fill `prices` (term - 1, path)."""
     for row in range(len(prices)):
@@ -71,7 +71,7 @@ def price_zero_bonds(curve: cir.Curve, factors: Array, prices: Array) -> None:
             result[path] = exp(-result[path])
 
 
-@leaf
+@step
 def move_economy(
     model: Dynamics, factors: Array, innovations: Array, stock_shocks: Array, returns: Array
 ) -> None:
@@ -99,13 +99,6 @@ def move_economy(
     for path in range(stock.size):
         cash[path] = exp(cash[path]) - 1.0
         spare[path] = model.dividend_yield
-
-
-@kernel
-def _year(
-    model: Dynamics, factors: Array, innovations: Array, stock_shocks: Array, returns: Array
-) -> None:
-    move_economy(model, factors, innovations, stock_shocks, returns)
 
 
 class MarketPaths(NamedTuple):
@@ -137,7 +130,7 @@ def simulate_economy(economy: Economy, years: int, block: Block) -> MarketPaths:
             ..., : block.size
         ].copy()
         factors[year + 1] = factors[year]
-        _year(model, factors[year + 1], innovations, block.normals(stocks), returns[year])
+        move_economy(model, factors[year + 1], innovations, block.normals(stocks), returns[year])
     return MarketPaths(returns, factors, model.curve)
 
 

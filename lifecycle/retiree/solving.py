@@ -2,6 +2,7 @@
 
 import os
 import time
+from typing import TypeGuard
 
 from lifecycle.errors import InputError
 from lifecycle.files.output import PathLike, check_writable, is_hdf5_name
@@ -95,12 +96,18 @@ def solve(
     return policy
 
 
+def is_policy(source: object) -> TypeGuard[Policy | PathLike]:
+    """Whether `source` is a policy or names an HDF5 file, as opposed to a scenario."""
+    return isinstance(source, Policy) or (
+        isinstance(source, str | os.PathLike) and is_hdf5_name(source)
+    )
+
+
 def prepare(source: ScenarioLike | Policy, overrides: Overrides) -> Model | Policy:
     """Check a scenario, or open a policy, without solving anything yet."""
-    if isinstance(source, Policy):
+    if is_policy(source):
         return open_policy(source, overrides)
-    if isinstance(source, str | os.PathLike) and is_hdf5_name(source):
-        return open_policy(source, overrides)
+    assert not isinstance(source, Policy)
     return Model.of(load_scenario(source, overrides))
 
 

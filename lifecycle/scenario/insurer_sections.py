@@ -55,6 +55,7 @@ def _share(default: float | None, description: str) -> float:
 class Insurer(Section):
     """The company. With this section, `run` lets retirees buy from it."""
 
+    book: Literal["closed-pool", "retirees"] = key("closed-pool", "What `solvency` values")
     lives: int | Literal["infinite"] = key(10_000, "Size of the pool, or infinite")
     female_share: float = _share(0.0, "Of a closed pool; they follow [female_mortality]")
     guaranteed_benefit: float | None = key(None, "A head, in a closed pool", gt=0, le=1e15)

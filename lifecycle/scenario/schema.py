@@ -18,6 +18,7 @@ from lifecycle.scenario.retiree_sections import (
     Retiree,
     Simulation,
 )
+from lifecycle.scenario.valuation_sections import Contract, Fund, Solvency
 
 
 class Scenario(Section):
@@ -37,6 +38,9 @@ class Scenario(Section):
     insurer: Insurer | None = None
     two_period: TwoPeriod | None = None
     buckets: Buckets | None = None
+    solvency: Solvency | None = None
+    contract: Contract | None = None
+    fund: Fund | None = None
 
 
 def needed(scenario: Scenario, section: str, preset: str) -> Any:

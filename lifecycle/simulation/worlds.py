@@ -49,6 +49,11 @@ class Worlds(NamedTuple):
     death_rates: Array  # (year, group, path)
     lives: Array  # (year, group, path)
 
+    def part(self, paths: Array) -> "Worlds":
+        """Some of the paths."""
+        returns, factors, *rest = (x[..., paths].copy() for x in (*self.markets[:2], *self[1:]))
+        return Worlds(MarketPaths(returns, factors, self.markets.curve), *rest)
+
 
 def simulate_worlds(
     scenario: Scenario, groups: Sequence[Group], finite: bool, block: Block

@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import lifecycle
+from lifecycle.insurance import rows
 from lifecycle.insurance.pool import Pool
 from lifecycle.insurance.shareholders import internal_rates
 from lifecycle.insurance.sharing import smoothed_bonus
@@ -47,7 +48,7 @@ def test_books_balance_under_any_rules(seed):
 def test_the_balance_check_sees_money_that_goes_missing():
     pool = Pool.of(lifecycle.load_scenario("maurer-accounting", {"simulation.paths": 5}))
     company = pool.open(pool.worlds(pool.blocks()[0]))
-    company.books.accounts["cash"][3] -= 100
+    company.books.accounts[rows.CASH, 3] -= 100
     company.record(0)
     assert company.history().balance_error > 1e-9
 
@@ -86,7 +87,7 @@ def test_lots_are_sold_oldest_first():
     """Book values against a plain list of lots that makes the same trades."""
     pool = Pool.of(lifecycle.load_scenario("bruszas-fitted", {"simulation.paths": 1}))
     company = pool.open(pool.worlds(pool.blocks()[0]))
-    account, stocks, bonds = company.books.accounts[0], [], []
+    account, stocks, bonds = company.books.accounts[:, 0], [], []
 
     def trade(lots, price_of, new_lot, wanted):
         excess = sum(lot[0] * price_of(lot) for lot in lots) - wanted
@@ -97,18 +98,16 @@ def test_lots_are_sold_oldest_first():
             lot[0], excess = lot[0] - sold, excess - sold * price_of(lot)
 
     for year in pool.years_of(company):
-        zero, price = company.markets.zero_prices(year)[:, 0], account["stock_price"]
+        zero, price = company.markets.zero_prices(year)[:, 0], account[rows.STOCK_PRICE]
         bonds = [lot for lot in bonds if lot[2] > year]
 
         def bond_price(lot, zero=zero, year=year):
             return lot[1] * zero[: lot[2] - year].sum() + zero[lot[2] - year - 1]
 
-        trade(stocks, lambda _, price=price: price, [price], account["market_value"][0])
-        trade(
-            bonds, bond_price, [(1 - zero[9]) / zero.sum(), year + 10], account["market_value"][1]
-        )
+        trade(stocks, lambda _, price=price: price, [price], account[rows.VALUE])
+        trade(bonds, bond_price, [(1 - zero[9]) / zero.sum(), year + 10], account[rows.VALUE + 1])
         costs = [sum(units * cost for units, cost in stocks), sum(lot[0] for lot in bonds)]
-        assert list(account["cost"]) == pytest.approx(costs, abs=1e-3)
+        assert list(account[rows.COST : rows.COST + 2]) == pytest.approx(costs, abs=1e-3)
         if year == 35:
             break
 

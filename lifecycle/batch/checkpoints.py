@@ -1,0 +1,55 @@
+"""Finished parts of a long run, kept on disk until it is done."""
+
+import hashlib
+import json
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lifecycle.files.output import save
+from policies import storage
+from policies.storage import Document
+
+
+@cache
+def _code_digest() -> str:
+    """Parts from other code must not be mixed in, even under the same version number."""
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    for package in ("lifecycle", "policies", "solvers"):
+        for path in sorted((root / package).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def fingerprint(inputs: Any) -> str:
+    """A name for the result that this code gives for these inputs."""
+    text = json.dumps([_code_digest(), inputs], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+class Checkpoints:
+    """Parts by name, for one set of `inputs`. Without a folder, nothing is kept."""
+
+    def __init__(self, folder: Path | None, inputs: Any) -> None:
+        self._folder, self._prefix = folder, fingerprint(inputs)
+
+    def get(self, name: object) -> Document | None:
+        """A part, unless it is missing or damaged."""
+        if self._folder is not None:
+            with suppress(OSError, storage.StorageError):
+                return storage.read(self._folder / f"{self._prefix}-{name}.h5")
+        return None
+
+    def put(self, name: object, document: Document) -> None:
+        """Keep a part."""
+        if self._folder is not None:
+            save({self._folder / f"{self._prefix}-{name}.h5": storage.encode(document)})
+
+    def clear(self) -> None:
+        """Remove this run's parts, and the folder if that empties it."""
+        if self._folder is not None:
+            for path in self._folder.glob(f"{self._prefix}-*.h5"):
+                path.unlink()
+            with suppress(OSError):
+                self._folder.rmdir()

@@ -1,0 +1,1 @@
+"""Market-consistent valuation: the economic balance sheet, and a with-profits contract."""

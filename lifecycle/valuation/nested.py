@@ -1,0 +1,111 @@
+"""The nested run: real-world paths outside, each valued in every year."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import groupby, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from lifecycle.insurance.pool import Pool
+from lifecycle.insurance.rows import TO_SHAREHOLDERS, WOUND_UP
+from lifecycle.markets.economy import CASH_RATE
+from lifecycle.simulation.draws import BLOCK_SIZE, Block
+from lifecycle.simulation.worlds import Worlds
+from lifecycle.valuation.balance import EVERY_YEAR, TAIL, Valuation, Valuer, market_assets
+from lifecycle.valuation.projection import project
+from solvers.compiled import Array
+
+CHUNK_SIZE = 32
+TAIL_FACTOR = 12
+# The rows of a chunk's result. Each estimator is also taken on both halves of the inner paths,
+# which doubles its variance and so shows the bias that the variance causes.
+RUNNING, ASSETS, GUARANTEED, PAID_OUT, CASH_GROWTH, INNER_ERROR, OWN_FUNDS, PLAIN = (
+    0,
+    1,
+    2,
+    3,
+    4,
+    5,
+    6,
+    9,
+)
+ROWS = 12
+
+
+class Chunk(NamedTuple):
+    """Outer paths of one block: a unit of work that depends on no other.
+
+    A chunk of the `tail` is valued again after the first year only, on many fresh inner paths.
+    """
+
+    pool: Pool
+    paths: tuple[int, ...]
+    tail: bool
+
+
+def chunks(pool: Pool, paths: Iterable[int], tail: bool) -> list[Chunk]:
+    """The work for `paths`, which are in order."""
+    size = CHUNK_SIZE // (2 if tail else 1)
+    by_block = [tuple(group) for _, group in groupby(paths, lambda path: path // BLOCK_SIZE)]
+    return [
+        Chunk(pool, x[start : start + size], tail)
+        for x in by_block
+        for start in range(0, len(x), size)
+    ]
+
+
+@lru_cache(maxsize=2)
+def _block_worlds(pool: Pool, block: Block) -> Worlds:
+    return pool.worlds(block)
+
+
+def _estimates(valuation: Valuation) -> list[Array]:
+    halves = [
+        Valuation(valuation.guaranteed, *parts)
+        for parts in zip(*(np.split(x, 2, axis=1) for x in valuation[1:]), strict=True)
+    ]
+    pairs = valuation.own_funds
+    return [
+        pairs.std(axis=1, ddof=1) / np.sqrt(pairs.shape[1]),
+        *(x.own_funds.mean(axis=1) for x in (valuation, *halves)),
+        *(x.plain_own_funds.mean(axis=1) for x in (valuation, *halves)),
+    ]
+
+
+def value_chunk(chunk: Chunk) -> Array:
+    """Results by (row, year, path). Year 0 is left to the opening valuation."""
+    pool, block = chunk.pool, chunk.pool.blocks()[chunk.paths[0] // BLOCK_SIZE]
+    worlds = _block_worlds(pool, block).part(np.array(chunk.paths) % BLOCK_SIZE)
+    company = pool.open(worlds)
+    valuer = Valuer.of(pool.scenario, company, pool.groups)
+    inner = valuer.settings.inner_paths * (TAIL_FACTOR if chunk.tail else 1)
+    drawn = [
+        valuer.innovations(path, inner, TAIL if chunk.tail else EVERY_YEAR) for path in chunk.paths
+    ]
+    result = np.zeros((ROWS, 2 if chunk.tail else pool.years + 1, len(drawn)))
+    for year in islice(pool.years_of(company), result.shape[1]):
+        accounts, factors = company.books.accounts, worlds.markets.factors[year]
+        running = np.flatnonzero(accounts[WOUND_UP] == 0)
+        result[RUNNING, year, running], result[ASSETS, year] = 1, market_assets(company)
+        result[PAID_OUT, year] = accounts[TO_SHAREHOLDERS]
+        result[CASH_GROWTH, year] = 1 + worlds.markets.returns[year, CASH_RATE]
+        if year == 0 or not running.size:
+            continue
+        projected = [
+            project(
+                valuer.projector,
+                company.books,
+                path,
+                year,
+                factors,
+                worlds.walks[year],
+                drawn[path],
+            )
+            for path in running.tolist()
+        ]
+        values, flows = map(np.array, zip(*projected, strict=True))
+        valuation = valuer.value(result[ASSETS, year, running], factors[:, running], values, flows)
+        result[GUARANTEED, year, running] = valuation.guaranteed
+        result[INNER_ERROR:, year, running] = _estimates(valuation)
+    return result

@@ -1,0 +1,116 @@
+"""Ruin, value at risk and mean balance sheets, from the nested run."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lifecycle.equivalents.utility import Estimate, mean_of
+from lifecycle.figures import axis
+from lifecycle.valuation.nested import (
+    ASSETS,
+    CASH_GROWTH,
+    GUARANTEED,
+    INNER_ERROR,
+    OWN_FUNDS,
+    PAID_OUT,
+    PLAIN,
+    RUNNING,
+)
+from policies.storage import Variable
+from solvers.compiled import Array
+
+
+def _ruined(rows: Array, row: int) -> Array:
+    return np.asarray((rows[RUNNING] > 0) & ((rows[row] < 0) | (rows[ASSETS] <= 0)))
+
+
+def _share_of_years(rows: Array, row: int) -> Estimate:
+    ruined, years = _ruined(rows, row).sum(axis=0), rows[RUNNING].sum(axis=0)
+    share = ruined.sum() / years.sum()
+    return Estimate(float(share), mean_of((ruined - share * years) / years.mean()).standard_error)
+
+
+def _first_year_outcome(rows: Array, row: int) -> Array:
+    return np.asarray((rows[row, 1] + rows[PAID_OUT, 1]) / rows[CASH_GROWTH, 0])
+
+
+def tail_paths(rows: Array, confidence: float) -> list[int]:
+    """The paths that could, but for inner noise, lie beyond the value at risk."""
+    count = int(np.ceil(16 * (1 - confidence) * rows.shape[2]))
+    return sorted(np.argsort(_first_year_outcome(rows, OWN_FUNDS), kind="stable")[:count].tolist())
+
+
+def _value_at_risk(rows: Array, row: int, assets: float, confidence: float) -> Estimate:
+    """The loss of own funds over the first year, with dividends added back, over opening assets."""
+    losses = (rows[row, 0] - _first_year_outcome(rows, row)) / assets
+    # The rank of the quantile is binomial, so one standard deviation of it spans one of the loss.
+    spread = np.sqrt(confidence * (1 - confidence) / losses.size)
+    low, middle, high = np.quantile(
+        losses, np.clip(confidence + spread * np.array([-1, 0, 1]), 0, 1)
+    )
+    return Estimate(float(middle), float(high - low) / 2 if confidence + spread < 1 else None)
+
+
+def _with_bias(statistic: Callable[[int], Estimate]) -> dict[str, Any]:
+    """The bias is proportional to the inner variance, which halving the paths doubles."""
+
+    def bias(row: int) -> float:
+        return (statistic(row + 1).estimate + statistic(row + 2).estimate) / 2 - statistic(
+            row
+        ).estimate
+
+    return {
+        **statistic(OWN_FUNDS)._asdict(),
+        "inner_bias": bias(OWN_FUNDS),
+        "plain_estimate": statistic(PLAIN).estimate,
+        "plain_inner_bias": bias(PLAIN),
+    }
+
+
+def nested_contents(
+    rows: Array, opening: dict[str, Any], confidence: float
+) -> tuple[dict[str, Any], dict[str, Variable]]:
+    """The figures and arrays that the nested run adds. `rows` is by (row, year, path)."""
+    assets = opening["assets"]
+    rows[OWN_FUNDS:, 0] = opening["own_funds"] * assets
+    rows[ASSETS, 0], rows[GUARANTEED, 0] = assets, opening["guaranteed"] * assets
+    figures: dict[str, Any] = {
+        "value_at_risk": _with_bias(lambda row: _value_at_risk(rows, row, assets, confidence)),
+        "ruin_probability": _with_bias(lambda row: _share_of_years(rows, row)),
+        "ever_ruined": _with_bias(lambda row: mean_of(_ruined(rows, row).sum(axis=0) > 0)),
+        "first_year_inner_error": float(rows[INNER_ERROR, 1].mean() / assets),
+    }
+    rows = rows[:, rows[RUNNING].any(axis=1)]
+    running, (years, paths) = rows[RUNNING].sum(axis=1), rows.shape[1:]
+    items = {
+        "assets": rows[ASSETS] * rows[RUNNING],
+        "guaranteed": rows[GUARANTEED],
+        "discretionary": (rows[ASSETS] - rows[GUARANTEED] - rows[OWN_FUNDS]) * rows[RUNNING],
+        "own_funds": rows[OWN_FUNDS],
+    }
+    arrays = axis("year", range(years), "years", "Since the sale") | axis(
+        "path", range(paths), "1", "Outer path"
+    )
+    for name, values in items.items():
+        error = values.std(axis=1) / np.sqrt(max(paths - 1, 1))
+        arrays[f"sheet_{name}"] = Variable(
+            values.mean(axis=1), ("year",), "money", "Mean over all paths"
+        )
+        arrays[f"sheet_{name}_error"] = Variable(error, ("year",), "money", "Standard error")
+        arrays[f"path_{name}"] = Variable(
+            values.T, ("path", "year"), "money", "0 once nobody is left"
+        )
+    share = _ruined(rows, OWN_FUNDS).sum(axis=1) / running
+    for name, values, meaning in (
+        ("probability", share, "Own funds below 0 or no assets, among paths with survivors"),
+        ("standard_error", np.sqrt(share * (1 - share) / running), "Of that probability"),
+        (
+            "assets_used_up",
+            ((rows[ASSETS] <= 0) * rows[RUNNING]).sum(axis=1) / running,
+            "No assets left",
+        ),
+        ("paths", running, "Paths with survivors"),
+    ):
+        arrays[f"ruin_{name}"] = Variable(values, ("year",), "1", meaning)
+    return figures | {"ruin_by_year": share.tolist()}, arrays
