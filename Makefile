@@ -22,6 +22,7 @@ format: $(READY)
 	$(BIN)/ruff format .
 
 benchmark: $(READY)
+	$(BIN)/python -m pip install --quiet --editable '.[benchmark]'
 	$(BIN)/python -m benchmarks
 
 docs: $(READY)

@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-ALL = ("retiree",)
+ALL = ("peer", "textbook", "retiree", "kernels", "startup", "providers")
 
 for name in sys.argv[1:] or ALL:
     if name not in ALL:

@@ -4,21 +4,33 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
-import numba
+import lifecycle
+from lifecycle.retiree.discretisation import discretise
+from lifecycle.retiree.model import Model
+from solvers.backward_induction import solve_backwards
+from solvers.threads import using_threads
 
 
-def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The best wall time of `repeats` calls, after one that loads the kernels."""
-    work()
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return min(times)
+def side_by_side(*works: Callable[[], object], repeats: int = 3) -> list[float]:
+    """The best wall time of each. They take turns, so that a busy spell hits all alike."""
+    best = [float("inf")] * len(works)
+    for turn in range(repeats + 1):
+        for number, work in enumerate(works):
+            started = time.perf_counter()
+            work()
+            # The first turn loads the kernels.
+            best[number] = (
+                min(best[number], time.perf_counter() - started) if turn else best[number]
+            )
+    return best
+
+
+def backward_induction(scenario: lifecycle.Scenario) -> Callable[[], object]:
+    """The solve itself, without set-up and checks, as peers time theirs."""
+    problem, grids, _, _ = discretise(Model.of(scenario))
+    return lambda: solve_backwards(problem, grids)
 
 
 def in_new_process(code: str, **environment: str) -> tuple[float, float]:
@@ -36,15 +48,9 @@ def in_new_process(code: str, **environment: str) -> tuple[float, float]:
     return time.perf_counter() - started, int(finished.stdout.split()[-1]) / 1024
 
 
-@contextmanager
-def one_thread() -> Iterator[None]:
-    """Run on a single core."""
-    before = numba.get_num_threads()
-    numba.set_num_threads(1)
-    try:
-        yield
-    finally:
-        numba.set_num_threads(before)
+def on_one_thread(work: Callable[[], object]) -> Callable[[], object]:
+    """`work`, on a single core."""
+    return using_threads(1)(work)
 
 
 def report(what: str, figure: str) -> None:

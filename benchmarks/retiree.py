@@ -1,25 +1,63 @@
-"""The retiree's problem: solve, simulate, and how both scale."""
-
-import tempfile
+"""The retiree's problem: accuracy against time, extensions, threads and scaling."""
 
 import lifecycle
-from benchmarks.measuring import in_new_process, one_thread, report, seconds
+from benchmarks.measuring import in_new_process, on_one_thread, report, side_by_side
+
+EXTENSIONS = {
+    "Bequests": {"preferences.bequest_strength": 2},
+    "Epstein-Zin": {"preferences.intertemporal_elasticity": 0.5},
+    "Risk aversion 3.3": {"preferences.risk_aversion": 3.3},
+    "Persistent yields": {"market.bond_yield_persistence": 0.8},
+    "Ten times the grid points": {
+        "numerics": {"wealth_cells": 32, "savings_cells": 8, "income_points": 125}
+    },
+}
+
+
+def _accuracy() -> None:
+    dense = {
+        "savings_cells": 16,
+        "wealth_cells": 64,
+        "income_points": 65,
+        "stock_nodes": 12,
+        "yield_nodes": 5,
+    }
+    exact = lifecycle.solve(overrides={"numerics": dense}).first_year
+    for accuracy in ("draft", "standard", "fine"):
+        policies = [lifecycle.solve(overrides={"numerics.accuracy": accuracy}) for _ in range(3)]
+        own = policies[0].first_year
+        report(
+            f"`solve` at {accuracy} accuracy",
+            f"{min(x.seconds for x in policies):.2f} s; mean Euler error "
+            f"{policies[0].accuracy['mean_euler_error']:.1e}; "
+            f"first consumption off by {abs(own['consumption'] / exact['consumption'] - 1):.0e}, "
+            f"purchase by {abs(own['annuity_purchase'] - exact['annuity_purchase']):.3f}",
+        )
 
 
 def main() -> None:
     """Print the rows."""
-    solve = seconds(lifecycle.solve)
+    _accuracy()
+    two, one = side_by_side(lifecycle.solve, on_one_thread(lifecycle.solve), repeats=5)
+    report("`solve` on two threads", f"{one / two:.2f} x as fast as on one")
+    for name, changes in EXTENSIONS.items():
+        base, extended = side_by_side(
+            lifecycle.solve, lambda x=changes: lifecycle.solve(overrides=x), repeats=2
+        )
+        peak = in_new_process(f"import lifecycle; lifecycle.solve(overrides={changes})")[1]
+        report(name, f"{extended / base:.1f} x the standard solve, {peak:.0f} MB")
     policy = lifecycle.solve()
-    with one_thread():
-        alone = seconds(lifecycle.solve)
-    report("Full solve, with its Euler check", f"{solve:.2f} s; {alone / solve:.2f} x one thread")
-    base, tenfold = (seconds(lambda n=n: lifecycle.simulate(policy, n)) for n in (10**5, 10**6))
-    report("100,000 lives", f"{base:.2f} s; ten times the lives take {tenfold / base:.1f} x")
+    base, alone, tenfold = side_by_side(
+        lambda: lifecycle.simulate(policy),
+        on_one_thread(lambda: lifecycle.simulate(policy)),
+        lambda: lifecycle.simulate(policy, 10**6),
+        repeats=2,
+    )
+    report(
+        "100,000 lives",
+        f"{base:.2f} s, {alone / base:.2f} x as fast as on one thread; ten times the lives "
+        f"take {tenfold / base:.1f} x",
+    )
     code = "import lifecycle; lifecycle.simulate(lifecycle.solve(), {})"
     base, tenfold = (in_new_process(code.format(lives))[1] for lives in (10**5, 10**6))
     report("Peak memory of both", f"{base:.0f} MB; ten times the lives take {tenfold / base:.2f} x")
-    with tempfile.TemporaryDirectory() as folder:
-        code = f"import lifecycle; lifecycle.run(out={folder!r})"
-        for label in ("First `run`, with compilation", "Warm `run`, with its report"):
-            wall, peak = in_new_process(code, NUMBA_CACHE_DIR=f"{folder}/kernels")
-            report(label, f"{wall:.1f} s, {peak:.0f} MB")

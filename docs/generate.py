@@ -23,7 +23,7 @@ wealth = 150000
 ```
 
 Keys that are left out come from `extends`, and then from the defaults below. Rates and shares are
-fractions; `"3.5%"` in quotes is read as 0.035. Money is in the unit of `retiree.pension`. A path
+fractions; `3.5%` and `0,035` are read as 0.035. Money is in the unit of `retiree.pension`. A path
 is relative to the file that names it. `format_version` is optional and is 1.
 """
 
@@ -35,7 +35,7 @@ def page() -> str:
     for section, model in SECTIONS.items():
         lines += ["", f"## [{section}]", "", str(model.__doc__), ""]
         lines += ["| Key | Default | Meaning | Limits |", "|---|---|---|---|"]
-        for name, field in model.model_fields.items():
+        for name, field in model.fields_in_order().items():
             default = "" if field.default is None else f"`{toml_value(field.default)}`"
             limits = limits_in_words(f"{section}.{name}")
             lines.append(f"| `{name}` | {default} | {describe(field)} | {limits} |")

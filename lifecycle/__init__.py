@@ -7,8 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lifecycle.annuities.custom import Product as Product
+    from lifecycle.batch.sweep_table import Sweep as Sweep
+    from lifecycle.batch.sweeping import sweep as sweep
+    from lifecycle.calibration.calibrating import calibrate as calibrate
+    from lifecycle.calibration.result import Calibration as Calibration
     from lifecycle.equivalents.comparing import welfare as welfare
     from lifecycle.equivalents.comparison import Welfare as Welfare
+    from lifecycle.equivalents.costing import RuleCosts as RuleCosts
+    from lifecycle.equivalents.costing import rules as rules
     from lifecycle.equivalents.ranking import Comparison as Comparison
     from lifecycle.equivalents.ranking import compare as compare
     from lifecycle.errors import InputError as InputError
@@ -17,10 +24,15 @@ if TYPE_CHECKING:
     from lifecycle.insurance.study import InsurerStudy as InsurerStudy
     from lifecycle.insurance.two_periods import TwoPeriodStudy as TwoPeriodStudy
     from lifecycle.insurance.two_periods import two_period as two_period
+    from lifecycle.mortality.life_table import LifeTable as LifeTable
+    from lifecycle.mortality.showing import table as table
     from lifecycle.retiree.deciding import Decision as Decision
     from lifecycle.retiree.deciding import decide as decide
     from lifecycle.retiree.policy import Policy as Policy
+    from lifecycle.retiree.simple_rules import Situation as Situation
     from lifecycle.retiree.solving import solve as solve
+    from lifecycle.rosters.running import retirees as retirees
+    from lifecycle.rosters.study import Roster as Roster
     from lifecycle.running import Run as Run
     from lifecycle.running import run as run
     from lifecycle.scenario.loading import load_scenario as load_scenario
@@ -41,16 +53,27 @@ if TYPE_CHECKING:
 # Each name is imported on first use, which keeps numba and pandas out of `lifecycle --help`.
 # No subpackage may share a name with a function here: importing it would hide the function.
 _EXPORTS = {
+    "annuities.custom": ("Product",),
+    "batch.sweep_table": ("Sweep",),
+    "batch.sweeping": ("sweep",),
+    "calibration.calibrating": ("calibrate",),
+    "calibration.result": ("Calibration",),
     "equivalents.comparing": ("welfare",),
     "equivalents.comparison": ("Welfare",),
+    "equivalents.costing": ("RuleCosts", "rules"),
     "equivalents.ranking": ("Comparison", "compare"),
     "errors": ("InputError", "ResultWarning"),
     "insurance.running": ("insurer",),
     "insurance.study": ("InsurerStudy",),
     "insurance.two_periods": ("TwoPeriodStudy", "two_period"),
+    "mortality.life_table": ("LifeTable",),
+    "mortality.showing": ("table",),
     "retiree.deciding": ("Decision", "decide"),
     "retiree.policy": ("Policy",),
+    "retiree.simple_rules": ("Situation",),
     "retiree.solving": ("solve",),
+    "rosters.running": ("retirees",),
+    "rosters.study": ("Roster",),
     "running": ("Run", "run"),
     "scenario.loading": ("load_scenario", "presets"),
     "scenario.schema": ("Scenario",),

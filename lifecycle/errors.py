@@ -1,6 +1,7 @@
 """What the package raises and warns with."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 
 
@@ -17,3 +18,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     choices = list(known)
     nearest = difflib.get_close_matches(word.lower(), choices, n=1)
     return f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(choices)}."
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Raise each message as a `ResultWarning`."""
+    for message in messages:
+        warnings.warn(message, ResultWarning, stacklevel=3)

@@ -92,6 +92,10 @@ class Figures(StoredResult):
     def _contents(self) -> tuple[dict[str, Any], dict[str, Variable]]:
         return {"figures": self._figures}, self._arrays
 
+    def _embedded(self) -> tuple[dict[str, Any], dict[str, Variable]]:
+        """The contents, as the provider inside another result's file."""
+        return {"provider": {"kind": self._kind, "figures": self._figures}}, self._arrays
+
     @classmethod
     def _restore(cls, scenario: Scenario, document: Document) -> Self:
         return cls(scenario, document.records["figures"], document.variables)

@@ -1,24 +1,16 @@
 """What every result can do: give its figures, be stored, and be shown."""
 
-import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-from lifecycle.errors import ResultWarning
+from lifecycle.errors import InputError
 from lifecycle.files.output import PathLike, check_writable, is_hdf5_name, json_bytes, save
 from lifecycle.reports.page import Page
 from lifecycle.scenario.schema import Scenario
 from policies.atomic import Bytes
 from policies.storage import Document, Variable, encode
-
-
-def warn(messages: Iterable[str]) -> None:
-    """Raise each message as a `ResultWarning`."""
-    for message in messages:
-        warnings.warn(message, ResultWarning, stacklevel=3)
 
 
 class Result(ABC):
@@ -67,6 +59,9 @@ class StoredResult(Result):
     @abstractmethod
     def _restore(cls, scenario: Scenario, document: Document) -> Self:
         """The inverse of `_contents`."""
+
+    def _with_product(self, product: Any) -> Self:
+        raise InputError(f"only a policy takes a product, and this file holds a {self._kind}.")
 
     def _hdf5(self) -> Bytes:
         records, variables = self._contents()

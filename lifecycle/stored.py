@@ -2,12 +2,16 @@
 
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lifecycle.errors import InputError
 from lifecycle.files.output import PathLike
 from lifecycle.result import StoredResult
 from lifecycle.scenario.loading import scenario_from_record
 from policies import storage
+
+if TYPE_CHECKING:
+    from lifecycle.annuities.custom import Product
 
 # The class for each kind of file. They are imported on demand.
 _CLASSES = {
@@ -20,17 +24,21 @@ _CLASSES = {
     "buckets": "variable_annuity.study.BucketStudy",
     "solvency": "valuation.solvency_study.SolvencyStudy",
     "fair-value": "valuation.fair_value_study.FairValueStudy",
+    "retirees": "rosters.study.Roster",
 }
 
 
-def result_class(kind: str) -> type[StoredResult]:
+def _result_class(kind: str) -> type[StoredResult]:
     """The class that restores files of this kind."""
     module, _, name = _CLASSES[kind].rpartition(".")
     return getattr(import_module(f"lifecycle.{module}"), name)
 
 
-def load(path: PathLike) -> StoredResult:
-    """Open any HDF5 file that this package wrote, as the result that was saved."""
+def load(path: PathLike, product: "Product | None" = None) -> StoredResult:
+    """Open any HDF5 file that this package wrote, as the result that was saved.
+
+    A policy for a `Product` of your own needs that `product` again before it can be simulated.
+    """
     try:
         document = storage.read(Path(path))
     except storage.StorageError as error:
@@ -43,10 +51,11 @@ def load(path: PathLike) -> StoredResult:
         )
     try:
         scenario = scenario_from_record(document.records["scenario"], str(path))
-        return result_class(document.kind)._restore(scenario, document)
+        result = _result_class(document.kind)._restore(scenario, document)
     except InputError:
         raise
     except (KeyError, ValueError, TypeError, IndexError, AttributeError, OverflowError) as error:
         raise InputError(
             f"{path}: the {document.kind} is incomplete or was altered ({error}). Compute it again."
         ) from None
+    return result if product is None else result._with_product(product)

@@ -5,12 +5,13 @@ import numpy as np
 from policies.rules import DecisionRules
 from policies.storage import Document, Variable
 from solvers.backward_induction import STORED_TYPE
-from solvers.factors import FactorGrid
-from solvers.grids import OFFSET, wealth_grid
+from solvers.factors import FactorGrid, LineGrid
+from solvers.grids import wealth_grid
 from solvers.problem import Solution
 
 FACTOR_AXES = ("major_factor", "minor_factor")
-_SURFACE = ("age", "income_share", "ratio", *FACTOR_AXES)
+EXOGENOUS_AXES = ("last_yield", *FACTOR_AXES)
+_SURFACE = ("age", "income_share", "ratio", *EXOGENOUS_AXES)
 _TABLES = {
     "consumption": (
         _SURFACE,
@@ -20,10 +21,11 @@ _TABLES = {
     "stock_share": (_SURFACE, "1", "Stock share by savings, continued beyond 0 and 1"),
     "value": (_SURFACE, "regular incomes", "Certainty-equivalent consumption, by wealth"),
     "frontier": (
-        ("age", "frontier_layer", "ratio", *FACTOR_AXES),
+        ("age", "frontier_layer", "ratio", *EXOGENOUS_AXES),
         "pensions",
         "A buyer's consumption and savings, by resources",
     ),
+    "horizon": (("age", *EXOGENOUS_AXES), "years", "Discounted years that the value lasts"),
 }
 
 
@@ -42,6 +44,7 @@ def rule_variables(rules: DecisionRules) -> dict[str, Variable]:
             _axis("income_share", shares, "1", "Annuity income over regular income"),
             _axis("major_factor", major, "standard deviations", "Major exogenous axis"),
             _axis("minor_factor", minor, "standard deviations", "Minor exogenous axis"),
+            _axis("last_yield", rules.yield_grid.nodes(), "1", "The yield of the year before"),
             _axis("frontier_layer", [0, 1], "1", "0 is consumption, 1 is savings"),
         ]
     )
@@ -49,8 +52,14 @@ def rule_variables(rules: DecisionRules) -> dict[str, Variable]:
     variables["price"] = Variable(
         rules.price, ("age",), "1", "Premium for a unit of income; infinite if none is sold"
     )
+    variables["least_savings"] = Variable(
+        np.full(rules.price.size, rules.least_savings),
+        ("age",),
+        "1",
+        "A floor on savings over consumption",
+    )
     for name, table in rules.solution._asdict().items():
-        split = table.reshape(*table.shape[:-1], major.size, minor.size)
+        split = table.reshape(*table.shape[:-1], -1, major.size, minor.size)
         variables[f"rule_{name}"] = Variable(split, *_TABLES[name])
     return variables
 
@@ -58,7 +67,8 @@ def rule_variables(rules: DecisionRules) -> dict[str, Variable]:
 def read_rules(document: Document) -> DecisionRules:
     """Rebuild the rules. Kernels do not check bounds, so every shape is checked here."""
     ratio = document["ratio"]
-    grid = wealth_grid(int(np.searchsorted(ratio, OFFSET)), float(ratio[-1]))
+    cells = int((np.diff(ratio) == ratio[1]).sum())
+    grid = wealth_grid(cells, float(ratio[-1]), float(ratio[cells]))
     if ratio.size < 4 or not np.array_equal(grid.points, ratio):
         raise ValueError("the wealth grid is not one that the solver builds")
     factors = FactorGrid(document["factor_angle"], *(document[axis].size for axis in FACTOR_AXES))
@@ -70,11 +80,20 @@ def read_rules(document: Document) -> DecisionRules:
         raise ValueError("an axis has the wrong length")
     if not (document["price"] > 0).all() or not np.isfinite(factors.angle).all():
         raise ValueError("a price or an angle is not a valid number")
+    nodes = document["last_yield"]
+    yields = LineGrid(float(nodes[0]), float(nodes[-1]), nodes.size)
     tables = {}
     for name, (dimensions, _, _) in _TABLES.items():
         variable = document.variables[f"rule_{name}"]
         if variable.dimensions != dimensions or not np.isfinite(variable.values).all():
             raise ValueError(f"rule_{name} has the wrong axes or is not finite")
-        values = np.ascontiguousarray(variable.values, STORED_TYPE)
-        tables[name] = values.reshape(*values.shape[:3], factors.size)
-    return DecisionRules(Solution(**tables), grid, factors, document["price"])
+        values = np.ascontiguousarray(variable.values, float if name == "horizon" else STORED_TYPE)
+        tables[name] = values.reshape(*values.shape[:-3], -1)
+    return DecisionRules(
+        Solution(**tables),
+        grid,
+        factors,
+        yields,
+        document["price"],
+        float(document["least_savings"][0]),
+    )

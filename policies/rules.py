@@ -7,7 +7,7 @@ import numpy as np
 
 from policies.lookup import Axes, Points, look_up_choices, look_up_values
 from solvers.compiled import Array
-from solvers.factors import FactorGrid
+from solvers.factors import FactorGrid, LineGrid
 from solvers.grids import WealthGrid
 from solvers.problem import Solution
 
@@ -19,12 +19,21 @@ class State(NamedTuple):
     income: Array  # the annuity payment due now
     first_walk: Array
     second_walk: Array
+    last_yield: Array
 
     @classmethod
-    def on_trend(cls, wealth: Array | float, income: Array | float) -> "State":
+    def on_trend(
+        cls, wealth: Array | float, income: Array | float, last_yield: float = 0.0
+    ) -> "State":
         """States in which both exogenous walks are at zero."""
         wealth, income = (np.array(x, float).ravel() for x in np.broadcast_arrays(wealth, income))
-        return cls(wealth, income, np.zeros(wealth.size), np.zeros(wealth.size))
+        return cls(
+            wealth,
+            income,
+            np.zeros(wealth.size),
+            np.zeros(wealth.size),
+            np.full(wealth.size, last_yield),
+        )
 
 
 class Choices(NamedTuple):
@@ -51,23 +60,40 @@ class DecisionRules:
     solution: Solution
     wealth_grid: WealthGrid
     factor_grid: FactorGrid
+    yield_grid: LineGrid
     price: Array  # by year, the last included
+    least_savings: float = 0.0  # over consumption
 
     def _arguments(self, year: int, state: State) -> tuple[Axes, Points]:
         factors = self.factor_grid
         major, minor = factors.coordinates(year, state.first_walk, state.second_walk)
-        axes = Axes(self.wealth_grid, factors.major_points, factors.minor_points)
-        return axes, Points(state.wealth, state.income, major, minor)
+        axes = Axes(
+            self.wealth_grid, factors.major_points, factors.minor_points, self.yield_grid.points
+        )
+        return axes, Points(
+            state.wealth, state.income, major, minor, self.yield_grid.coordinates(state.last_yield)
+        )
 
-    def choose(self, year: int, state: State) -> Choices:
-        """The best choices."""
+    def choose(self, year: int, state: State, buying: bool = True) -> Choices:
+        """The best choices, or the best of those without `buying` this year."""
         axes, points = self._arguments(year, state)
         tables = Solution(*(table[year] for table in self.solution))
-        return Choices(*look_up_choices(tables, axes, self.price[year], points))
+        return Choices(
+            *look_up_choices(
+                tables, axes, self.price[year] if buying else np.inf, self.least_savings, points
+            )
+        )
 
     def value(self, year: int, state: State) -> Array:
         """The constant consumption, at this year's prices, as good as following the rules."""
         return look_up_values(self.solution.value[year], *self._arguments(year, state))
+
+    def horizon(self, year: int, state: State) -> Array:
+        """The discounted number of years that the value is expected to last."""
+        axes, points = self._arguments(year, state)
+        # Read as a table that is the same at both ends of the first cell.
+        table, zero = np.tile(self.solution.horizon[year], (1, 2, 1)), np.zeros(state.wealth.size)
+        return look_up_values(table, axes, points._replace(wealth=zero, income=zero))
 
     def off_grid(self, year: int, state: State) -> Array:
         """Which states are answered by extrapolation."""
@@ -80,4 +106,6 @@ class DecisionRules:
         if self.factor_grid.size > 1:
             for axis in self.factor_grid.coordinates(year, state.first_walk, state.second_walk):
                 outside |= np.abs(axis - 0.5) > 0.5
+        if self.yield_grid.points > 1:
+            outside |= np.abs(self.yield_grid.coordinates(state.last_yield) - 0.5) > 0.5
         return np.asarray(outside)

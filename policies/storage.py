@@ -50,7 +50,7 @@ def encode(document: Document) -> memoryview:
     """The bytes of the file. Built in memory, because HDF5 does not recover from a full disk."""
     buffer = io.BytesIO()
     # The 1.8 layout is the oldest whose metadata carries checksums.
-    with h5py.File(buffer, "w", libver=("v108", "v108")) as file:
+    with h5py.File(buffer, "w", libver=("v108", "v108"), track_order=True) as file:
         file.attrs.update(
             zip(_HEADER, (np.bytes_(FORMAT), FORMAT_VERSION, np.bytes_(document.kind)), strict=True)
         )

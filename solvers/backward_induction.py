@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solvers.compiled import Array, kernel
+from solvers.compiled import Array, kernel, leaf
 from solvers.consumption import before_decision
-from solvers.expectation import average_over_nodes
+from solvers.expectation import average_over_nodes, between_yields
 from solvers.frontier import purchase_frontier
 from solvers.grids import Grids
 from solvers.portfolio import after_decision
@@ -25,70 +25,119 @@ class SolverError(ArithmeticError):
         self.year = year
 
 
+@leaf
+def _is_positive(values: Array) -> bool:
+    count = 0
+    for value in values:
+        count += value > 0.0
+    return count == values.size
+
+
 @kernel
-def _solve_node(
-    year: Year, grids: Grids, following: Array, weights: Array, horizons: Array, before: Array
-) -> tuple[Array, Array, Array]:
-    expected = average_over_nodes(following, weights, horizons, year.risk_aversion)
-    after = after_decision(year, grids, expected)
+def _solve_state(
+    year: Year, grids: Grids, averaged: Array, outcome_weights: Array, before: Array, kept: Array
+) -> bool:
+    """Fill `before` for the year before, and `kept` for the solution.
+
+    Return whether both are sound.
+    """
+    after = after_decision(year, grids, between_yields(averaged, outcome_weights))
     frontier = purchase_frontier(year, grids.wealth, after)
     wanted = np.empty(before.shape[1:])
     before_decision(year, grids, after, frontier, before, wanted)
-    return wanted, after[STOCK_SHARE], frontier[:2]
+    row, total = 0, 0.0
+    for table in (wanted, after[STOCK_SHARE], before[VALUE], frontier[:2]):
+        for values in table:
+            for point in range(values.size):
+                kept[row, point] = values[point]
+                total += kept[row, point]
+            row += 1
+    # np.isfinite subtracts a number from itself, which the reordering of sums turns into 0.
+    return bool(abs(total) < np.inf and _is_positive(before[CONSUMPTION].ravel()))
 
 
 def _solve_year(
-    problem: Problem, grids: Grids, index: int, following: Array, horizons: Array, into: Solution
-) -> tuple[Array, Array]:
-    """Fill one year of the solution. Return its tables and horizons, for the year before."""
-    transition = problem.transition[index]
-    own_horizons = 1.0 + problem.discount[index] * (transition * horizons).sum(axis=1)
-    before = np.empty_like(following)
+    problem: Problem, grids: Grids, index: int, following: Array, into: Solution
+) -> Array:
+    """Fill one year of the solution.
 
-    def solve_node(node: int) -> tuple[Array, Array, Array]:
-        year = Year(
-            float(problem.risk_aversion),
-            float(problem.inflation),
-            problem.discount[index, node],
-            own_horizons[node],
-            problem.price[index],
-            problem.probability,
-            problem.stock_return,
-            problem.bond_return,
-            problem.payout[index, node],
-            problem.growth[index, node],
+    Return its tables by (yield state, node, ...), for the year before.
+    """
+    (yields, nodes, _, rows, points), tastes = following.shape, problem.tastes
+    transition, later = problem.transition[index], into.horizon[index + 1, :nodes]
+    living = problem.discount[index] * (transition * later).sum(axis=1)
+    horizons = 1.0 + living + problem.bequest_discount[index] * tastes.bequest_strength
+    before, kept = (
+        np.empty_like(following),
+        np.empty((yields, nodes, 3 * rows + 2, points), STORED_TYPE),
+    )
+
+    def solve_node(node: int) -> bool:
+        averaged = np.array(
+            [
+                average_over_nodes(x, transition[node], later, float(tastes.risk_aversion))
+                for x in following
+            ]
         )
-        return _solve_node(year, grids, following, transition[node], horizons, before[node])
+        common = (
+            problem.inflation,
+            problem.discount[index, node],
+            problem.bequest_discount[index, node],
+        )
+        scalars = (
+            *tastes,
+            *common,
+            problem.bequest_shift[index],
+            horizons[node],
+            problem.price[index],
+        )
+        sound = True
+        for state, market in enumerate(problem.markets):
+            arrays = (
+                *market[:3],
+                market.payout[index, node],
+                market.growth[index, node],
+                market.outcome,
+            )
+            year = Year._make([*map(float, scalars), *arrays])
+            sound &= _solve_state(
+                year,
+                grids,
+                averaged,
+                market.outcome_weights,
+                before[state, node],
+                kept[state, node],
+            )
+        return sound
 
-    for node, (wanted, share, frontier) in enumerate(ordered_map(solve_node, range(len(before)))):
-        into.consumption[index, ..., node] = wanted
-        into.stock_share[index, ..., node] = share
-        into.frontier[index, ..., node] = frontier
-        into.value[index, ..., node] = before[node, VALUE]
-    finite = all(np.isfinite(table[index]).all() for table in into)
-    if not (finite and before[:, CONSUMPTION].min() > 0 and before[:, VALUE].min() > 0):
+    if not all(list(ordered_map(solve_node, range(nodes)))):
         raise SolverError(index)
-    return before, own_horizons
+    by_node = kept.reshape(yields * nodes, -1, points).transpose(1, 2, 0)
+    for table, part in zip(into, np.split(by_node, rows * np.arange(1, 4)), strict=False):
+        table[index] = part
+    into.horizon[index] = np.tile(horizons, yields)
+    return before
 
 
 def solve_backwards(
     problem: Problem, grids: Grids, on_year: Callable[[], object] = lambda: None
 ) -> Solution:
     """Solve `problem`, calling `on_year` after each year. Nodes are solved in parallel."""
-    if (problem.payout < problem.growth).any() or (problem.growth <= 0).any():
+    if any((x.payout < x.growth).any() or (x.growth <= 0).any() for x in problem.markets):
         raise ValueError("growth must be positive, and payout at least as large")
-    years, nodes = problem.discount.shape
+    (years, nodes), yields = problem.discount.shape, len(problem.markets)
     rows, points = grids.income_share.size, grids.wealth.points.size
-    solution = Solution(
-        *(np.zeros((years + 1, size, points, nodes), STORED_TYPE) for size in (rows, rows, rows, 2))
-    )
+    stored = [
+        np.zeros((years + 1, size, points, yields * nodes), STORED_TYPE)
+        for size in (rows, rows, rows, 2)
+    ]
+    solution = Solution._make([*stored, np.ones((years + 1, yields * nodes))])
     cash = grids.wealth.points + 1.0
     solution.consumption[-1] = 2.0 * cash[:, None]  # Above cash, so the look-up gives all of it.
     solution.value[-1] = cash[:, None]
-    tables = np.zeros((nodes, 3, rows, points))
-    tables[:, CONSUMPTION] = tables[:, VALUE] = cash
-    horizons = np.ones(nodes)
+    tables = np.zeros((yields, nodes, 3, rows, points))
+    tables[:, :, CONSUMPTION] = tables[:, :, VALUE] = cash
     for index in reversed(range(years)):
-        tables, horizons = _solve_year(problem, grids, index, tables, horizons, solution)
+        tables = _solve_year(problem, grids, index, tables, solution)
         on_year()
     return solution

@@ -2,53 +2,75 @@
 
 import math
 
-from solvers.compiled import Array, kernel
+import numpy as np
+
+from solvers.compiled import Array, kernel, step
 from solvers.frontier import buyer_choice
 from solvers.grids import Grids
 from solvers.interpolation import along
-from solvers.powers import lifetime_value, power
+from solvers.powers import bend_towards, lifetime_values, raise_all
 from solvers.problem import CONSUMPTION, SHADOW_PRICE, VALUE, Year
 
 # Wanted consumption is continued up to this multiple of cash.
 _MOST_WANTED = 2.0
 
 
+@step
+def _without_buying(
+    year: Year, points: Array, after: Array, row: int, before: Array, wanted: Array, spare: Array
+) -> None:
+    """Savings a are chosen at the cash a + c(a). Below c(0) nothing is saved."""
+    implied, prices, values = after[CONSUMPTION, row], after[SHADOW_PRICE, row], after[VALUE, row]
+    consumption, shadow_price, continuation = (
+        before[CONSUMPTION, row],
+        before[SHADOW_PRICE, row],
+        spare,
+    )
+    cell, constrained = 0, 0
+    for point in range(points.size):
+        cash = points[point] + 1.0
+        while cell < points.size - 2 and points[cell + 1] + implied[cell + 1] < cash:
+            cell += 1
+        left = points[cell] + implied[cell]
+        position = (cash - left) / (points[cell + 1] + implied[cell + 1] - left)
+        if cash <= implied[0]:
+            wanted[point] = min(
+                max(cash - along(points, cell, position), cash), _MOST_WANTED * cash
+            )
+            shadow_price[point], consumption[point], continuation[point] = (
+                cash / implied[0],
+                cash,
+                values[0],
+            )
+            constrained = point + 1
+        else:
+            wanted[point] = consumption[point] = along(implied, cell, position)
+            shadow_price[point], continuation[point] = (
+                along(prices, cell, position),
+                along(values, cell, position),
+            )
+    # For those who would borrow, cash is scarcer than savings, and income is worth less in it.
+    raise_all(shadow_price[:constrained], year.resistance)
+    for point in range(constrained):
+        shadow_price[point] *= prices[0]
+    lifetime_values(consumption, continuation, year.horizon, year.resistance, before[VALUE, row])
+
+
 @kernel
 def before_decision(
     year: Year, grids: Grids, after: Array, frontier: Array, before: Array, wanted: Array
 ) -> None:
-    """Fill `before` (layer, income share, wealth) and a non-buyer's `wanted` consumption.
-
-    Savings a are chosen at the cash a + c(a). Below c(0) nothing is saved.
-    """
-    points = grids.wealth.points
+    """Fill `before` (layer, income share, wealth) and a non-buyer's `wanted` consumption."""
+    points, spare = grids.wealth.points, np.empty(grids.wealth.points.size)
     for row in range(grids.income_share.size):
-        implied = after[CONSUMPTION, row]
-        cell = 0
-        for point in range(points.size):
-            cash = points[point] + 1.0
-            while cell < points.size - 2 and points[cell + 1] + implied[cell + 1] < cash:
-                cell += 1
-            left = points[cell] + implied[cell]
-            position = (cash - left) / (points[cell + 1] + implied[cell + 1] - left)
-            wanted[row, point] = min(cash - along(points, cell, position), _MOST_WANTED * cash)
-
-            buys, consumption, value = False, 0.0, 0.0
-            shadow_price = year.price
-            if not math.isinf(year.price):
-                buys, consumption, value = buyer_choice(
-                    grids.wealth, frontier, year.price, points[point], grids.income_share[row]
-                )
-            if not buys:
-                if cash <= implied[0]:
-                    consumption, position = cash, 0.0
-                    wanted[row, point] = max(wanted[row, point], cash)
-                    scarcity = power(cash / implied[0], year.risk_aversion)
-                else:
-                    consumption, scarcity = along(implied, cell, position), 1.0
-                shadow_price = scarcity * along(after[SHADOW_PRICE, row], cell, position)
-                continuation = along(after[VALUE, row], cell, position)
-                value = lifetime_value(consumption, continuation, year.horizon, year.risk_aversion)
-            before[CONSUMPTION, row, point] = consumption
-            before[SHADOW_PRICE, row, point] = shadow_price
-            before[VALUE, row, point] = value
+        _without_buying(year, points, after, row, before, wanted[row], spare)
+        for point in range(0 if math.isinf(year.price) else points.size):
+            buys, consumption, value = buyer_choice(
+                grids.wealth, frontier, year.price, points[point], grids.income_share[row]
+            )
+            if buys:
+                before[CONSUMPTION, row, point], before[VALUE, row, point] = consumption, value
+                before[SHADOW_PRICE, row, point] = year.price
+        bend_towards(
+            before[CONSUMPTION, row], before[VALUE, row], year.resistance / year.risk_aversion
+        )

@@ -64,3 +64,19 @@ def average_over_nodes(
         spread = max(sums[5, point] - sums[4, point] ** 2, 0.0) / mean**2
         result[VALUE, point] = mean / (1.0 + 0.5 * risk_aversion * spread)
     return result.reshape(following.shape[1:])
+
+
+@kernel
+def between_yields(averaged: Array, weights: Array) -> Array:
+    """Tables for each outcome of the yield, from `averaged` tables for each of its states."""
+    if len(averaged) == 1:
+        return averaged
+    flat = averaged.reshape(len(averaged), -1)
+    result = np.zeros((len(weights), flat.shape[1]))
+    for outcome in range(len(weights)):
+        for state in range(len(flat)):
+            weight, source, target = weights[outcome, state], flat[state], result[outcome]
+            if weight != 0.0:
+                for point in range(source.size):
+                    target[point] += weight * source[point]
+    return result.reshape((len(weights), *averaged.shape[1:]))

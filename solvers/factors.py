@@ -93,3 +93,27 @@ def _expected_weights(
             for offset in range(length):
                 result[node, start + offset] += probability[shock] * weights[offset]
     return result
+
+
+class LineGrid(NamedTuple):
+    """Evenly spaced points for one more exogenous state. A single point means that it has none."""
+
+    low: float = 0.0
+    high: float = 0.0
+    points: int = 1
+
+    def nodes(self) -> Array:
+        """The points."""
+        return np.linspace(self.low, self.high, self.points)
+
+    def coordinates(self, values: Array) -> Array:
+        """Where `values` lie, from 0 at one end to 1 at the other."""
+        return values if self.points == 1 else (values - self.low) / (self.high - self.low)
+
+    def weights(self, values: Array) -> Array:
+        """The interpolation weights, by (value, point)."""
+        result = np.zeros((values.size, self.points))
+        for row, fraction in zip(result, self.coordinates(values), strict=True):
+            start, width, weights = stencil(fraction, self.points)
+            row[start : start + width] = weights[:width]
+        return result

@@ -12,7 +12,7 @@ import numpy as np
 from solvers.compiled import Array, kernel, leaf
 from solvers.grids import WealthGrid, locate
 from solvers.interpolation import Stencil, across, along, stencil, surface
-from solvers.powers import lifetime_value, power
+from solvers.powers import lifetime_values, power
 from solvers.problem import (
     CONSUMPTION,
     FRONTIER_CONSUMPTION,
@@ -66,9 +66,9 @@ def _plan(
     unconstrained = across(after[CONSUMPTION], rows, 0)
     if cash <= unconstrained:
         worth = max(across(after[SHADOW_PRICE], rows, 0) / year.price, 0.0)
-        eagerness = power(worth, 1.0 / year.risk_aversion) * cash / unconstrained - 1.0
+        eagerness = power(worth, 1.0 / year.resistance) * cash / unconstrained - 1.0
         wish = max(_BORROWING_SCALE * (cash - unconstrained), -cash)
-        return Plan(year.risk_aversion * eagerness, cash, wish, 0, 0.0)
+        return Plan(year.resistance * eagerness, cash, wish, 0, 0.0)
     cell, position = _split_cash(grid, after[CONSUMPTION], rows, cash, cell)
     savings = along(grid.points, cell, position)
     eagerness = surface(after[SHADOW_PRICE], rows, cell, position) / year.price - 1.0
@@ -121,6 +121,7 @@ def purchase_frontier(year: Year, grid: WealthGrid, after: Array) -> Array:
     if math.isinf(year.price):
         return frontier
     income, slope, cell = _LEAST_INCOME, 0.0, 0
+    continuation = np.empty(grid.points.size)
     for point in range(grid.points.size):
         resources = grid.points[point]
         step = resources - grid.points[point - 1] if point else math.inf
@@ -130,12 +131,16 @@ def purchase_frontier(year: Year, grid: WealthGrid, after: Array) -> Array:
         slope, cell = (income - previous) / step, plan.cell
         regular = 1.0 + income
         rows = stencil(income / regular, after.shape[1])
-        continuation = surface(after[VALUE], rows, plan.cell, plan.position)
+        continuation[point] = regular * surface(after[VALUE], rows, plan.cell, plan.position)
         frontier[FRONTIER_CONSUMPTION, point] = regular * plan.consumption
         frontier[FRONTIER_SAVINGS, point] = regular * plan.savings
-        frontier[FRONTIER_VALUE, point] = regular * lifetime_value(
-            plan.consumption, continuation, year.horizon, year.risk_aversion
-        )
+    lifetime_values(
+        frontier[FRONTIER_CONSUMPTION],
+        continuation,
+        year.horizon,
+        year.resistance,
+        frontier[FRONTIER_VALUE],
+    )
     return frontier
 
 

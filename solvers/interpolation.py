@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from solvers.compiled import Array, leaf
 
 
@@ -43,7 +45,9 @@ def stencil(fraction: float, size: int) -> Stencil:
 @leaf
 def along(values: Array, cell: int, position: float) -> float:
     """Linear interpolation in one cell."""
-    return values[cell] + position * (values[cell + 1] - values[cell])
+    # An unsigned index spares the test for counting from the end.
+    left, right = values[np.uint64(cell)], values[np.uint64(cell) + np.uint64(1)]
+    return left + position * (right - left)
 
 
 @leaf

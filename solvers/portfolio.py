@@ -1,14 +1,28 @@
 """Step 2 of a year: the best stock share, and what savings and income are then worth."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from solvers.compiled import Array, kernel, leaf
-from solvers.grids import Grids, WealthGrid, locate
-from solvers.interpolation import along, blend_rows, stencil
-from solvers.powers import from_mean, mean_term, power
+from solvers.compiled import Array, kernel, step
+from solvers.grids import Grids, WealthGrid
+from solvers.outlook import (
+    BASE,
+    CURVATURE,
+    GAIN,
+    LEAST_BEQUEST,
+    MEAN,
+    OF_INCOME,
+    OF_SAVINGS,
+    REFERENCE,
+    Outlook,
+    add_up_bequest,
+    add_up_survival,
+    first_order_condition,
+    look_ahead,
+    new_outlook,
+)
+from solvers.powers import bend_towards, from_mean_terms, raise_all
 from solvers.problem import CONSUMPTION, SHADOW_PRICE, STOCK_SHARE, VALUE, Year
 
 _SHARE_TOLERANCE = 2e-5
@@ -17,111 +31,79 @@ _MOST_STEPS = 60
 _OVERHANG = 0.5
 
 
-class Outlook(NamedTuple):
-    """Next year, shock by shock, as seen from one income share."""
-
-    tables: Array  # (shock, layer, wealth), in this year's regular income
-    shrink: Array  # this year's regular income over next year's
-    bonus: Array  # cash paid on top of regular income
-    # Left by the latest `_first_order_condition`:
-    cell: Array
-    position: Array
-    marginal: Array  # probability x marginal utility, relative to the reference
-
-
-@leaf
-def _look_ahead(year: Year, expected: Array, income_share: float, outlook: Outlook) -> None:
-    """Next year's income share does not depend on savings, so interpolate it once."""
-    for shock in range(year.probability.size):
-        income = income_share * year.growth[shock]
-        regular = 1.0 - income_share + income
-        rows = stencil(income / regular, expected.shape[1])
-        for layer in range(3):
-            scale = 1.0 if layer == SHADOW_PRICE else regular
-            blend_rows(expected[layer], rows, scale, outlook.tables[shock, layer])
-        outlook.shrink[shock] = 1.0 / regular
-        outlook.bonus[shock] = income_share * year.payout[shock] - income
-
-
-@leaf
-def _first_order_condition(
-    year: Year, grid: WealthGrid, outlook: Outlook, savings: float, share: float
-) -> tuple[float, float, float]:
-    """E[u'(c')(Rs - Rb)] and its derivative in the share, both over u'(reference)."""
-    gain = curvature = reference = 0.0
-    for shock in range(year.probability.size):
-        excess = year.stock_return[shock] - year.bond_return[shock]
-        wealth = savings * (year.bond_return[shock] + share * excess) + outlook.bonus[shock]
-        cell, position = locate(grid, wealth * outlook.shrink[shock])
-        left = outlook.tables[shock, CONSUMPTION, cell]
-        rise = outlook.tables[shock, CONSUMPTION, cell + 1] - left
-        consumption = left + position * rise
-        if shock == 0:
-            reference = consumption
-        ratio = reference / consumption
-        marginal = year.probability[shock] * power(ratio, year.risk_aversion)
-        slope = rise * outlook.shrink[shock] / (grid.points[cell + 1] - grid.points[cell])
-        gain += marginal * excess
-        curvature += marginal * excess * excess * slope * ratio
-        outlook.cell[shock] = cell
-        outlook.position[shock] = position
-        outlook.marginal[shock] = marginal
-    return gain, -year.risk_aversion * savings * curvature / reference, reference
-
-
-@leaf
-def _best_share(
-    year: Year, grid: WealthGrid, outlook: Outlook, savings: float, guess: float
-) -> tuple[float, float, float]:
-    """Newton's method inside a bracket: the share, its continuation, and the reference."""
-    share = min(max(guess, 0.0), 1.0)
-    # The bracket starts outside [0, 1], so that a step can land on a corner.
-    low, high = -1.0, 2.0
+@step
+def _best_shares(
+    year: Year, grid: WealthGrid, outlook: Outlook, bracket: Array, continued: Array
+) -> None:
+    """Newton's method inside brackets, from the guesses in `continued`, which gets the answers."""
+    share, sums, low, high = outlook.share, outlook.sums, bracket[0], bracket[1]
+    for level in range(share.size):
+        # A bracket starts outside [0, 1], so that a step can land on a corner.
+        share[level], low[level], high[level] = min(max(continued[level], 0.0), 1.0), -1.0, 2.0
+    first, last = 0, share.size
     for _ in range(_MOST_STEPS):
-        gain, derivative, reference = _first_order_condition(year, grid, outlook, savings, share)
-        step = -gain / derivative if derivative < 0.0 else (2.0 if gain > 0.0 else -2.0)
-        proposal = min(max(share + step, 0.0), 1.0)
-        if abs(proposal - share) < _SHARE_TOLERANCE or high - low < _SHARE_TOLERANCE:
-            return share, min(max(share + step, -_OVERHANG), 1.0 + _OVERHANG), reference
-        if gain > 0.0:
-            low = share
-        else:
-            high = share
-        share = proposal if low < proposal < high else 0.5 * (max(low, 0.0) + min(high, 1.0))
-    return math.nan, math.nan, math.nan
+        first_order_condition(year, grid, outlook, first, last)
+        unsettled, (first, last) = range(first, last), (share.size, 0)
+        for level in unsettled:
+            now, gain, savings = (
+                share[level],
+                sums[GAIN, level],
+                max(outlook.savings[level], LEAST_BEQUEST),
+            )
+            fall = year.risk_aversion * savings * sums[CURVATURE, level] / sums[REFERENCE, level]
+            wanted = now + (gain / fall if fall > 0.0 else 2.0 if gain > 0.0 else -2.0)
+            proposal, continued[level] = (
+                min(max(wanted, 0.0), 1.0),
+                min(max(wanted, -_OVERHANG), 1.0 + _OVERHANG),
+            )
+            if (
+                abs(proposal - now) < _SHARE_TOLERANCE
+                or high[level] - low[level] < _SHARE_TOLERANCE
+            ):
+                continue
+            low[level], high[level] = (now, high[level]) if gain > 0.0 else (low[level], now)
+            middle = 0.5 * (max(low[level], 0.0) + min(high[level], 1.0))
+            share[level] = proposal if low[level] < proposal < high[level] else middle
+            first, last = min(first, level), level + 1
+        if not last:
+            return
+    continued[first] = math.nan
 
 
-@leaf
-def _worth(
-    year: Year, outlook: Outlook, share: float, reference: float
-) -> tuple[float, float, float]:
-    """The consumption that the Euler equation implies, q_L / q_a, and the continuation value."""
-    of_savings = of_income = mean = 0.0
-    base = along(outlook.tables[0, VALUE], outlook.cell[0], outlook.position[0])
-    for shock in range(year.probability.size):
-        cell, position = outlook.cell[shock], outlook.position[shock]
-        shadow_price = along(outlook.tables[shock, SHADOW_PRICE], cell, position)
-        value = along(outlook.tables[shock, VALUE], cell, position)
-        gross = share * year.stock_return[shock] + (1.0 - share) * year.bond_return[shock]
-        of_savings += outlook.marginal[shock] * gross
-        of_income += outlook.marginal[shock] * (
-            year.payout[shock] + year.growth[shock] * shadow_price
+@step
+def _worth(year: Year, outlook: Outlook, coarse: Array) -> None:
+    """Fill in the Euler equation's consumption, q_L / q_a, and the continuation value."""
+    bequest_weight = (
+        year.bequest_discount * year.bequest_strength / (year.horizon - 1.0)
+        if year.bequest_strength
+        else 0.0
+    )
+    add_up_survival(year, outlook, 1.0 - bequest_weight)
+    if year.bequest_strength:
+        add_up_bequest(year, outlook, bequest_weight)
+    sums, consumption, value = outlook.sums, coarse[CONSUMPTION], coarse[VALUE]
+    from_mean_terms(sums[MEAN], sums[BASE], year.risk_aversion)
+    for level in range(value.size):
+        coarse[SHADOW_PRICE, level] = sums[OF_INCOME, level] / sums[OF_SAVINGS, level]
+        consumption[level], value[level] = (
+            sums[OF_SAVINGS, level] / year.inflation,
+            sums[MEAN, level] / year.inflation,
         )
-        mean += year.probability[shock] * mean_term(value, base, year.risk_aversion)
-    real_worth = year.discount * of_savings / year.inflation
-    consumption = reference / year.inflation * power(real_worth, -1.0 / year.risk_aversion)
-    continuation = from_mean(mean, base, year.risk_aversion) / year.inflation
-    return consumption, of_income / of_savings, continuation
+    raise_all(consumption, -1.0 / year.risk_aversion)
+    for level in range(value.size):
+        consumption[level] *= sums[REFERENCE, level] / year.inflation
+    bend_towards(consumption, value, year.risk_aversion / year.resistance)
 
 
-@leaf
+@step
 def _refine(grids: Grids, coarse: Array, fine: Array) -> None:
-    for point in range(fine.size):
-        start = grids.refinement_start[point]
-        total = 0.0
-        for neighbour in range(4):
-            total += grids.refinement_weights[point, neighbour] * coarse[start + neighbour]
-        fine[point] = total
+    for point in range(fine.shape[1]):
+        start, weights = np.uint64(grids.refinement_start[point]), grids.refinement_weights[point]
+        for layer in range(4):
+            total = 0.0
+            for neighbour in range(4):
+                total += weights[neighbour] * coarse[layer, start + np.uint64(neighbour)]
+            fine[layer, point] = total
 
 
 @kernel
@@ -132,33 +114,22 @@ def after_decision(year: Year, grids: Grids, expected: Array) -> Array:
     p' next year's shadow price of income and d = discount x inflation^(rho - 1),
 
         q_a = d E[u'(c') R],    q_L = d E[u'(c') (payout + growth x p')].
+
+    A bequest adds its own marginal utility to the first two. `expected` is by (outcome, layer,
+    income share, wealth).
     """
-    shocks, points = year.probability.size, grids.wealth.points.size
-    outlook = Outlook(
-        np.empty((shocks, 3, points)),
-        np.empty(shocks),
-        np.empty(shocks),
-        np.empty(shocks, np.int64),
-        np.empty(shocks),
-        np.empty(shocks),
-    )
-    after = np.empty((4, grids.income_share.size, points))
-    coarse = np.ones((4, grids.savings.size))
+    outlook, levels = new_outlook(year, grids), grids.savings.size
+    after = np.empty((4, grids.income_share.size, grids.wealth.points.size))
+    coarse, bracket, earlier = np.ones((4, levels)), np.empty((2, levels)), np.empty((2, levels))
+    shares = coarse[STOCK_SHARE]
     for row in range(grids.income_share.size):
-        _look_ahead(year, expected, grids.income_share[row], outlook)
-        drift = 0.0
-        for point in range(grids.savings.size):
-            # Start from the previous row, moved by as much as the previous point has moved.
-            previous = coarse[STOCK_SHARE, point]
-            share, continued, reference = _best_share(
-                year, grids.wealth, outlook, grids.savings[point], previous + drift
-            )
-            drift = continued - previous
-            consumption, shadow_price, value = _worth(year, outlook, share, reference)
-            coarse[CONSUMPTION, point] = consumption
-            coarse[SHADOW_PRICE, point] = shadow_price
-            coarse[VALUE, point] = value
-            coarse[STOCK_SHARE, point] = continued
-        for layer in range(4):
-            _refine(grids, coarse[layer], after[layer, row])
+        look_ahead(year, expected, grids.income_share[row], outlook)
+        for level in range(levels):
+            # Start from the parabola through the last three rows: one step then often settles it.
+            last, before = shares[level], earlier[0, level]
+            shares[level] = 3.0 * (last - before) + earlier[1, level] if row > 2 else last
+            earlier[0, level], earlier[1, level] = last, before
+        _best_shares(year, grids.wealth, outlook, bracket, shares)
+        _worth(year, outlook, coarse)
+        _refine(grids, coarse, after[:, row])
     return after

@@ -1,8 +1,10 @@
-"""Powers and power means, as constant relative risk aversion needs them."""
+"""Powers and power means, as constant relative risk aversion needs them.
 
-import math
+The array versions work in place and vectorise.
+"""
 
-from solvers.compiled import leaf
+from solvers.compiled import Array, leaf, step
+from solvers.elementary import exp, log
 
 # A power mean of order e loses about 1e-16 / e to rounding, and differs from the geometric
 # mean by about e times a log variance. Both are near 1e-9 here.
@@ -11,43 +13,68 @@ _GEOMETRIC_BELOW = 1e-7
 
 @leaf
 def power(base: float, exponent: float) -> float:
-    """`base ** exponent`, by repeated squaring where the exponent is a whole number."""
+    """`base ** exponent`, for a base of at least 0."""
+    return 0.0 if base == 0.0 else exp(exponent * log(base))
+
+
+@step
+def raise_all(values: Array, exponent: float) -> None:
+    """Raise `values` to `exponent`, by repeated squaring where that is a small whole number."""
     whole = int(exponent)
-    if whole != exponent or whole < 0:
-        return math.exp(exponent * math.log(base))
-    result = base if whole & 1 else 1.0
-    while whole > 1:
-        whole >>= 1
-        base *= base
-        if whole & 1:
-            result *= base
-    return result
+    if whole != exponent or not 0 <= whole < 32:
+        for index in range(values.size):
+            values[index] = power(values[index], exponent)
+        return
+    for index in range(values.size):
+        base, result = values[index], 1.0
+        for bit in range(5):
+            result *= base if whole >> bit & 1 else 1.0
+            base *= base
+        values[index] = result
 
 
 @leaf
-def mean_term(amount: float, reference: float, risk_aversion: float) -> float:
-    """What `amount` adds to a certainty equivalent. A nearby `reference` prevents overflow."""
-    if abs(risk_aversion - 1.0) < _GEOMETRIC_BELOW:
-        return math.log(amount / reference)
-    return power(reference / amount, risk_aversion - 1.0)
+def to_mean_terms(ratios: Array, curvature: float) -> None:
+    """Turn ratios of a reference over amounts into what each adds to the amounts' power mean."""
+    if abs(curvature - 1.0) >= _GEOMETRIC_BELOW:
+        raise_all(ratios, curvature - 1.0)
+        return
+    for index in range(ratios.size):
+        ratios[index] = -log(ratios[index])
 
 
-@leaf
-def from_mean(mean: float, reference: float, risk_aversion: float) -> float:
-    """The certainty equivalent of amounts whose `mean_term`s average to `mean`."""
-    if abs(risk_aversion - 1.0) < _GEOMETRIC_BELOW:
-        return reference * math.exp(mean)
-    return reference * math.exp(math.log(mean) / (1.0 - risk_aversion))
+@step
+def from_mean_terms(means: Array, references: Array, curvature: float) -> None:
+    """Turn averages of such terms into the power means themselves."""
+    if abs(curvature - 1.0) >= _GEOMETRIC_BELOW:
+        order = 1.0 / (1.0 - curvature)
+        for index in range(means.size):
+            means[index] = references[index] * power(means[index], order)
+        return
+    for index in range(means.size):
+        means[index] = references[index] * exp(means[index])
 
 
-@leaf
-def lifetime_value(
-    consumption: float, continuation: float, horizon: float, risk_aversion: float
-) -> float:
-    """The constant consumption as good as `consumption` now and `continuation` from next year.
+@step
+def lifetime_values(
+    consumption: Array, continuation: Array, horizon: float, resistance: float, values: Array
+) -> None:
+    """Fill `values` with the constant consumption that is as good as each pair.
 
     `horizon` is the expected discounted number of years left, this one included.
     """
-    now = mean_term(consumption, continuation, risk_aversion)
-    later = mean_term(1.0, 1.0, risk_aversion)
-    return from_mean(later + (now - later) / horizon, continuation, risk_aversion)
+    for index in range(values.size):
+        values[index] = continuation[index] / consumption[index]
+    to_mean_terms(values, resistance)
+    later, weight = (0.0 if abs(resistance - 1.0) < _GEOMETRIC_BELOW else 1.0), 1.0 / horizon
+    for index in range(values.size):
+        values[index] = later + (values[index] - later) * weight
+    from_mean_terms(values, continuation, resistance)
+
+
+@step
+def bend_towards(amounts: Array, values: Array, exponent: float) -> None:
+    """Replace each amount x by v (x / v)^exponent: the step between Epstein-Zin and CRRA terms."""
+    if exponent != 1.0:
+        for index in range(amounts.size):
+            amounts[index] = values[index] * power(amounts[index] / values[index], exponent)

@@ -1,56 +1,95 @@
 """What the solver takes and what it gives."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from solvers.compiled import Array
 
 # The layers of a table. Before the decision they are functions of wealth; after it, of savings.
 CONSUMPTION, SHADOW_PRICE, VALUE, STOCK_SHARE = range(4)
+# Before the decision, the first layer is the consumption whose CRRA marginal utility is the
+# marginal value of cash. Under CRRA, that is consumption itself.
 # The layers of the purchase frontier.
 FRONTIER_CONSUMPTION, FRONTIER_SAVINGS, FRONTIER_VALUE = range(3)
+
+
+class Tastes(NamedTuple):
+    """Epstein-Zin preferences, which are CRRA if `resistance` equals `risk_aversion`.
+
+    A bequest B is as good as consuming (B + shift) / strength for `bequest_strength` years.
+    """
+
+    risk_aversion: float
+    resistance: float  # to substitution over time: 1 over its elasticity
+    bequest_strength: float = 0.0
+
+
+class Shocks(NamedTuple):
+    """One year's market, by quadrature node, as seen from one state of the yield.
+
+    Attributes
+    ----------
+    payout, growth : (year, node, shock)
+        The cash that a unit of income pays next year, and the units that it has become by then.
+        `payout` is at least `growth`: a unit pays 1, and the rest is a cash bonus.
+    outcome, outcome_weights : (shock,) and (outcome, yield state)
+        Shocks with the same yield share an outcome, which lies between the yield's states.
+    """
+
+    probability: Array
+    stock_return: Array
+    bond_return: Array
+    payout: Array
+    growth: Array
+    outcome: Array
+    outcome_weights: Array
 
 
 class Problem(NamedTuple):
     """A saver with a pension of 1, two assets, and an income stream that she can only buy.
 
-    `year` runs over every year but the last, in which all is consumed. `node` is the exogenous
-    state, which moves independently of the market `shock`.
+    `year` runs over every year but the last, in which all is consumed. `node` is an exogenous
+    state that moves independently of the market.
 
     Attributes
     ----------
     inflation
         The yearly factor by which prices rise. All amounts are nominal.
-    discount : (year, node)
-        The weight of next year's utility, survival included.
+    discount, bequest_discount : (year, node)
+        The weights of living on and of dying, with time preference.
+    bequest_shift : (year,)
+        At next year's prices.
     transition : (year, node, node)
         Weights that give an expectation over next year's nodes. Rows add up to 1.
-    probability, stock_return, bond_return : (shock,)
-        The quadrature rule and the gross returns at its nodes.
     price : (year,)
         The cost of one unit of income; infinite where none is for sale.
-    payout, growth : (year, node, shock)
-        The cash that a unit pays next year, and the units that it has become by then.
-        `payout` is at least `growth`: a unit pays 1, and the rest is a cash bonus.
+    markets
+        One for each state of the yield.
     """
 
-    risk_aversion: float
+    tastes: Tastes
     inflation: float
     discount: Array
+    bequest_discount: Array
+    bequest_shift: Array
     transition: Array
-    probability: Array
-    stock_return: Array
-    bond_return: Array
     price: Array
-    payout: Array
-    growth: Array
+    markets: Sequence[Shocks]
 
 
 class Year(NamedTuple):
-    """One year of a `Problem` at one exogenous node."""
+    """One year of a `Problem` at one exogenous state.
+
+    `horizon` is the discounted number of years expected, this one and a bequest's included.
+    """
 
     risk_aversion: float
+    resistance: float
+    bequest_strength: float
     inflation: float
     discount: float
+    bequest_discount: float
+    bequest_shift: float
     horizon: float
     price: float
     probability: Array
@@ -58,6 +97,7 @@ class Year(NamedTuple):
     bond_return: Array
     payout: Array
     growth: Array
+    outcome: Array
 
 
 class Solution(NamedTuple):
@@ -75,9 +115,14 @@ class Solution(NamedTuple):
     frontier : (year, 2, resources, node)
         A buyer's consumption and savings, the latter continued below 0. Her resources are
         wealth + (1 + price) x annuity income, and all three are in pensions.
+    horizon : (year, node)
+        As in `Year`.
+
+    Here `node` runs over the yield's states, and within each over the problem's nodes.
     """
 
     consumption: Array
     stock_share: Array
     value: Array
     frontier: Array
+    horizon: Array

@@ -7,7 +7,14 @@ from typing import Annotated, Any
 import typer
 
 import lifecycle
-from lifecycle.cli import provider_commands, retiree_commands, scenario_commands, valuation_commands
+from lifecycle.cli import (
+    data_commands,
+    provider_commands,
+    retiree_commands,
+    scenario_commands,
+    study_commands,
+    valuation_commands,
+)
 from lifecycle.errors import InputError, ResultWarning
 
 app = typer.Typer(
@@ -16,7 +23,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for commands in (retiree_commands, provider_commands, valuation_commands, scenario_commands):
+for commands in (
+    retiree_commands,
+    provider_commands,
+    valuation_commands,
+    data_commands,
+    study_commands,
+    scenario_commands,
+):
     app.add_typer(commands.app)
 
 

@@ -64,6 +64,7 @@ def decide(
     annuity_income: Annotated[float, typer.Option(help="From annuities already owned.")] = 0.0,
     mortality_level: Annotated[float | None, typer.Option(help="On trend by default.")] = None,
     mortality_slope: Annotated[float | None, typer.Option(help="On trend by default.")] = None,
+    bond_yield: Annotated[float | None, typer.Option(help="Last year's, if it persists.")] = None,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
@@ -75,6 +76,7 @@ def decide(
         annuity_income,
         mortality_level=mortality_level,
         mortality_slope=mortality_slope,
+        bond_yield=bond_yield,
         overrides=overrides(settings),
     )
     show(decision, as_json)
@@ -111,3 +113,26 @@ def compare(
         as_json,
         out,
     )
+
+
+@app.command()
+def rules(
+    scenario: Source,
+    out: Folder = None,
+    withdrawal_rate: Annotated[float, typer.Option(help="Of opening wealth, a year.")] = 0.04,
+    stock_share: Annotated[float, typer.Option(help="Of savings.")] = 0.5,
+    annuity_share: Annotated[float, typer.Option(help="Of opening wealth, by force.")] = 1.0,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure what restrictions and rules of thumb cost."""
+    result = lifecycle.rules(
+        scenario,
+        out=out,
+        withdrawal_rate=withdrawal_rate,
+        stock_share=stock_share,
+        annuity_share=annuity_share,
+        overrides=overrides(settings),
+        progress=True,
+    )
+    show(result, as_json, out)

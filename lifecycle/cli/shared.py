@@ -2,13 +2,13 @@
 
 import json
 import sys
-import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from lifecycle.errors import InputError
+from lifecycle.scenario.sources import typed_value
 
 if TYPE_CHECKING:
     from lifecycle.result import Result
@@ -25,15 +25,6 @@ Folder = Annotated[
 ]
 Target = Annotated[Path | None, typer.Option("--out", help="A folder, or a .h5 file.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
-
-
-def typed_value(text: str) -> Any:
-    """The value as TOML reads it, or else the text itself, so that words need no quotes."""
-    try:
-        (value,) = tomllib.loads(f"value = {text}").values()
-    except (ValueError, RecursionError):
-        return text.strip()
-    return value
 
 
 def overrides(settings: list[str] | None) -> dict[str, Any]:

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from lifecycle.errors import InputError
+from lifecycle.errors import InputError, warn
 from lifecycle.markets.economy import simulate_economy
 from lifecycle.mortality.life_table import annuity_factors
-from lifecycle.result import warn
 from lifecycle.scenario.loading import load_scenario
 from lifecycle.scenario.schema import Scenario
 from lifecycle.scenario.sources import flatten
@@ -22,7 +21,7 @@ def _from_economy(scenario: Scenario) -> dict[str, float]:
     assert scenario.economy is not None
     years = scenario.retiree.max_age - scenario.retiree.age
     markets = simulate_economy(scenario.economy, years, Block(0, 0, BLOCK_SIZE))
-    stocks, bonds = np.swapaxes([markets.for_retirees(year) for year in range(years)], 0, 1)
+    stocks, bonds, _ = np.swapaxes([markets.for_retirees(year) for year in range(years)], 0, 1)
     log_stocks, yields = np.log(stocks).ravel(), bonds.ravel() - 1
     varies = min(log_stocks.std(), yields.std()) > 1e-8
     moments = {
@@ -32,6 +31,8 @@ def _from_economy(scenario: Scenario) -> dict[str, float]:
         "market.bond_yield_volatility": yields.std(),
         "market.correlation": np.corrcoef(log_stocks, yields)[0, 1] if varies else 0.0,
     }
+    if scenario.market.bond_yield_persistence:
+        moments["market.bond_yield_start"] = yields[0]
     return {name: round(float(value), _DECIMALS) for name, value in moments.items()}
 
 
@@ -55,6 +56,9 @@ def _from_buckets(scenario: Scenario, death_rates: Array) -> dict[str, float]:
         "market.bond_yield_volatility": 0.0,
         "market.correlation": 0.0,
     }
+    if scenario.market.bond_yield_persistence:
+        # A persistent yield moves around the buckets' rate, as [market] says.
+        del derived["market.bond_yield_volatility"], derived["market.correlation"]
     if scenario.annuity.kind == "none":
         return derived
     design = bucket_design(scenario, death_rates)

@@ -44,7 +44,9 @@ class Coupling:
             Group(model.mortality, model.years, n) for model, n in zip(models, heads, strict=True)
         ]
         self.cohorts, self.groups, self.block = cohorts, groups, block
-        self.worlds = simulate_worlds(scenario, groups, size != "infinite", block)
+        # Weights that are not whole stand for many lives each, so their deaths average out.
+        finite = size != "infinite" and all(float(count).is_integer() for count in heads)
+        self.worlds = simulate_worlds(scenario, groups, finite, block)
         self.provider: InsurerProvider | BucketProvider | None = None
         if section is not None and scenario.annuity.kind != "none":
             kind = BucketProvider if scenario.insurer is None else InsurerProvider

@@ -11,7 +11,7 @@ from lifecycle.insurance.company import History
 from lifecycle.reports import charts
 from lifecycle.reports.page import Chart, Page
 from lifecycle.scenario.schema import Scenario
-from policies.storage import Variable
+from policies.storage import Document, Variable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -69,3 +69,14 @@ def provider_result(
 def provider_key(provider: Accounts | Fund) -> str:
     """The JSON key of a provider's figures."""
     return "insurer" if isinstance(provider, Accounts) else "buckets"
+
+
+def restore_provider(scenario: Scenario, document: Document) -> Accounts | Fund | None:
+    """The provider that is embedded in another result's file, if any."""
+    if "provider" not in document.records:
+        return None
+    record = document.records["provider"]
+    arrays = {name: x for name, x in document.variables.items() if x.dimensions == ("year",)}
+    return (Accounts if record["kind"] == Accounts._kind else Fund)(
+        scenario, record["figures"], arrays
+    )

@@ -12,8 +12,9 @@ from lifecycle.equivalents.utility import Estimate
 from lifecycle.files.output import PathLike, check_writable
 from lifecycle.reports.sentences import solver_accuracy
 from lifecycle.retiree.policy import Policy
-from lifecycle.retiree.solving import prepare, solve_model, solved
+from lifecycle.retiree.solving import Solver, prepare, solve_model, solved
 from lifecycle.scenario.loading import DEFAULT_PRESET, Overrides, ScenarioLike, load_scenario
+from solvers.backward_induction import solve_backwards
 
 _LOWER_BOUND = (
     "These figures come from the consumption that is realised. The policy was solved for a simpler "
@@ -110,7 +111,9 @@ def compare(policy: Policy, against: Policy, progress: bool) -> Welfare:
     )
 
 
-def solve_without_purchases(policy: Policy, progress: bool) -> Policy:
+def solve_without_purchases(
+    policy: Policy, progress: bool, solver: Solver = solve_backwards
+) -> Policy:
     """The default comparison: the same retiree, who keeps any annuities and can buy none."""
     scenario = policy.scenario
     if scenario.retiree.annuity_income > 0:
@@ -119,7 +122,9 @@ def solve_without_purchases(policy: Policy, progress: bool) -> Policy:
         changes = {"name": "no annuities", "annuity.kind": "none"}
     if not np.isfinite(policy._model.price).any():
         return replace(policy, scenario=load_scenario(scenario, {"name": changes["name"]}))
-    return solve_model(replace(policy._model, scenario=load_scenario(scenario, changes)), progress)
+    return solve_model(
+        replace(policy._model, scenario=load_scenario(scenario, changes)), progress, solver
+    )
 
 
 def welfare(

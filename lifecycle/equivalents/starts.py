@@ -8,11 +8,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from lifecycle.coupling.driving import lives_of
+from lifecycle.equivalents.accounting import PathUtility
 from lifecycle.equivalents.utility import Equivalents, Estimate, LifetimeUtility
-from lifecycle.result import warn
+from lifecycle.errors import warn
 from lifecycle.retiree.policy import Policy
 from lifecycle.simulation.blocks import reduce_blocks
 from lifecycle.simulation.draws import Block, blocks
+from policies.rules import Chooser
 from solvers.compiled import Array
 
 _MOST_ROUNDS = 12
@@ -23,6 +25,7 @@ class Start(NamedTuple):
 
     policy: Policy
     wealth: float
+    follower: Chooser | None = None  # makes the choices in place of the policy
 
     @classmethod
     def own(cls, policy: Policy) -> "Start":
@@ -51,13 +54,25 @@ class Start(NamedTuple):
         model = replace(
             self.policy._model, scenario=scenario.model_copy(update={"retiree": retiree})
         )
-        account = LifetimeUtility(self.value(), scenario.preferences.risk_aversion, block.size)
-        for step in lives_of(model, self.policy._rules, block):
-            account.add(
-                step.choices.consumption * (retiree.pension / model.inflation**step.year),
-                step.weight,
-            )
-        return account
+        account = PathUtility(model, self.policy._rules, block.size)
+        for step in lives_of(model, self.follower or self.policy._rules, block):
+            account.add(step)
+        return account.result()
+
+    def wealth_for(self, target: float) -> float | None:
+        """The wealth at which the policy is worth `target`, unless it would be negative."""
+
+        def gap(wealth: float) -> float:
+            return self._replace(wealth=wealth).value() - target
+
+        if gap(self.wealth) == 0:
+            return self.wealth
+        if gap(0.0) > 0:
+            return None
+        high = self.wealth + target
+        while gap(high) < 0:
+            high *= 2
+        return float(brentq(gap, 0.0, high, xtol=1e-13 * high))
 
 
 def simulate_starts(starts: Sequence[Start], progress: bool) -> Equivalents:
@@ -86,19 +101,7 @@ class Match(NamedTuple):
 
     def by_value(self) -> float | None:
         """The wealth according to the value functions, unless it would be negative."""
-        target = self.fixed.value()
-
-        def gap(wealth: float) -> float:
-            return self.moved._replace(wealth=wealth).value() - target
-
-        if gap(self.moved.wealth) == 0:
-            return self.moved.wealth
-        if gap(0.0) > 0:
-            return None
-        high = self.moved.wealth + target
-        while gap(high) < 0:
-            high *= 2
-        return float(brentq(gap, 0.0, high, xtol=1e-13 * high))
+        return self.moved.wealth_for(self.fixed.value())
 
 
 def match_by_simulation(

@@ -11,16 +11,20 @@ import numpy as np
 
 from solvers.compiled import Array
 
+# A path that bad decides the mean anyway, and its square must still be finite.
+_LARGEST_EXPONENT = 300.0
+
 
 def utility(ratio: Array, risk_aversion: float) -> Array:
     """The utility of `ratio` times the reference consumption."""
-    return _utility_of_log(np.log(ratio), risk_aversion)
+    return utility_of_log(np.log(ratio), risk_aversion)
 
 
-def _utility_of_log(log_ratio: Array, risk_aversion: Array | float) -> Array:
+def utility_of_log(log_ratio: Array, risk_aversion: Array | float) -> Array:
+    """`utility`, given the logarithm of the ratio."""
     # The formula is exact down to the smallest orders, so the tiniest stands in for 0.
     order = np.where(risk_aversion == 1, 1e-200, 1 - risk_aversion)
-    return np.asarray(np.expm1(order * log_ratio) / order)
+    return np.asarray(np.expm1(np.minimum(order * log_ratio, _LARGEST_EXPONENT)) / order)
 
 
 def log_equivalent(mean_utility: Array, risk_aversion: Array | float) -> Array:
@@ -40,7 +44,7 @@ def log_certainty_equivalent(
     importance = (1 - aversion) * log_amounts + np.log(np.maximum(weights, np.finfo(float).tiny))
     reference = np.take_along_axis(log_amounts, importance.argmax(axis=-1)[..., None], -1)
     ratios = np.where(weights > 0, log_amounts - reference, 0.0)
-    mean = np.average(_utility_of_log(ratios, aversion), axis=-1, weights=weights)
+    mean = np.average(utility_of_log(ratios, aversion), axis=-1, weights=weights)
     return np.asarray(reference[..., 0] + log_equivalent(mean, aversion[..., 0]))
 
 
@@ -106,6 +110,10 @@ class Equivalents(NamedTuple):
         """
         count = self.references.size
         signs = np.eye(count)[plan] - (0 if against is None else np.eye(count)[against])
+        return self._weighted_log(signs)
+
+    def _weighted_log(self, signs: Array) -> Estimate:
+        count = self.references.size
         weights = self.sums[count:]
         means = self.sums[:count] / weights
         logs = np.log(self.references) + log_equivalent(means, self.risk_aversions)
@@ -114,11 +122,15 @@ class Equivalents(NamedTuple):
         if self.paths == 1:
             return Estimate(float(signs @ logs), None)
         variance = gradient @ self.products @ gradient * self.paths / (self.paths - 1)
-        # Plans that are the same leave only rounding, of either sign.
-        rounding = 1e-14 * np.abs(gradient) @ np.abs(self.products) @ np.abs(gradient)
-        return Estimate(
-            float(signs @ logs), float(np.sqrt(variance if variance > rounding else 0.0))
-        )
+        # The sums cannot resolve a smaller variance, and plans that are the same have none.
+        rounding = 1e-15 * np.abs(gradient) @ np.abs(self.products) @ np.abs(gradient)
+        estimate = float(signs @ logs)
+        same = estimate == 0 and variance <= rounding
+        return Estimate(estimate, 0.0 if same else float(np.sqrt(max(variance, rounding))))
+
+    def mean_gain(self, weights: Array) -> Estimate:
+        """The geometric mean gain of the first half of the plans over the second half."""
+        return _exponential(self._weighted_log(np.concatenate([weights, -weights])), 1.0)
 
     def level(self, plan: int) -> Estimate:
         """A plan's certainty equivalent."""

@@ -62,7 +62,15 @@ def json_bytes(record: Mapping[str, Any]) -> bytes:
     return (json.dumps(versioned, indent=2, allow_nan=False) + "\n").encode()
 
 
+def _as_text(value: object) -> object:
+    """A leading apostrophe stops a spreadsheet from running text as a formula."""
+    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if risky else value
+
+
 def csv_bytes(table: "pd.DataFrame") -> bytes:
     """A CSV file, with its format version in the last column."""
-    versioned = table.assign(format_version=FORMAT_VERSION)
+    texts = table.select_dtypes(exclude=["number", "bool"])
+    safe = {name: column.map(_as_text) for name, column in texts.items()}
+    versioned = table.assign(**safe, format_version=FORMAT_VERSION)
     return str(versioned.to_csv(index=False, lineterminator="\n")).encode()

@@ -12,10 +12,10 @@ from lifecycle.insurance.books import Basis, make_rules
 from lifecycle.insurance.company import Company, History, make_basis
 from lifecycle.memory import require_memory
 from lifecycle.mortality.cbd import actual_mortality
-from lifecycle.mortality.reading import pricing_table
+from lifecycle.mortality.reading import own_death_rates, pricing_table
 from lifecycle.scenario.insurer_sections import Insurer
 from lifecycle.scenario.retiree_sections import Preferences
-from lifecycle.scenario.schema import Scenario, needed
+from lifecycle.scenario.schema import Scenario, check_plain_utility, needed
 from lifecycle.simulation.draws import Block, blocks
 from lifecycle.simulation.worlds import Group, Worlds, simulate_worlds
 from solvers.compiled import Array
@@ -71,6 +71,7 @@ class Pool:
             raise InputError(
                 f'{scenario.name}: the insurer needs annuity.kind "participating" or "fixed".'
             )
+        check_plain_utility(scenario)
         size = 1 if insurer.lives == "infinite" else insurer.lives
         share = insurer.female_share or float(retiree.sex == "female")
         women = share if insurer.lives == "infinite" else round(size * share)
@@ -82,7 +83,12 @@ class Pool:
                 "annuity.unisex_share."
             )
         table, years = pricing_table(scenario, sexes[0]), retiree.max_age - retiree.age
-        groups = [Group(actual_mortality(scenario, sex), years, heads[sex]) for sex in sexes]
+        groups = [
+            Group(
+                actual_mortality(scenario, sex, own_death_rates(scenario, sex)), years, heads[sex]
+            )
+            for sex in sexes
+        ]
         basis = make_basis([table.q] * len(groups), annuity.guaranteed_rate)
         factor = 1 + float(basis.annuity_factor[0, 0])
         benefit, premium = insurer.guaranteed_benefit, insurer.premium

@@ -17,7 +17,7 @@ from lifecycle.reports.page import Chart, Page
 from lifecycle.reports.sentences import percent
 from lifecycle.scenario.insurer_sections import TwoPeriod
 from lifecycle.scenario.loading import Overrides, ScenarioLike, load_scenario
-from lifecycle.scenario.schema import needed
+from lifecycle.scenario.schema import check_plain_utility, needed
 from policies.storage import Variable
 from solvers.compiled import Array
 
@@ -115,6 +115,7 @@ def two_period(
     """
     loaded = load_scenario(scenario, overrides)
     model: TwoPeriod = needed(loaded, "two_period", "maurer-two-period")
+    check_plain_utility(loaded)
     check_target(out)
     aversion = loaded.preferences.risk_aversion
     best = min(best_smoothing(model, aversion), 1 - 1e-12)

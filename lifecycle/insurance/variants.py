@@ -37,23 +37,29 @@ def project_variant(pool: Pool, worlds: Sequence[Worlds], changes: Mapping[str, 
     return reduce(Outcome.merge, (changed.project(block, balance_sheet=False) for block in worlds))
 
 
+def headline_figures(pool: Pool, outcome: Outcome) -> dict[str, Any]:
+    """What annuitants and shareholders get, each with its standard error."""
+    annuity, company = (
+        outcome.equivalent_annuity(pool.scenario.preferences),
+        shareholder_figures(outcome.history),
+    )
+    errors = {"equivalent_annuity": annuity.standard_error, **company["standard_errors"]}
+    return {
+        "equivalent_annuity": annuity.estimate,
+        **{name: company[name] for name in ("mean_irr", "shortfall_probability")},
+        **{f"{name}_error": error for name, error in errors.items()},
+    }
+
+
 def evaluate(
     pool: Pool, worlds: Sequence[Worlds], variants: Sequence[Mapping[str, Any]], progress: bool
 ) -> pd.DataFrame:
     """A row of results for each variant, after the values of its keys."""
 
     def figures(changes: Mapping[str, Any]) -> dict[str, Any]:
-        outcome = project_variant(pool, worlds, PLAIN_BLEND | dict(changes))
-        annuity, company = (
-            outcome.equivalent_annuity(pool.scenario.preferences),
-            shareholder_figures(outcome.history),
-        )
-        errors = {"equivalent_annuity": annuity.standard_error, **company["standard_errors"]}
         return {
             **changes,
-            "equivalent_annuity": annuity.estimate,
-            **{name: company[name] for name in ("mean_irr", "shortfall_probability")},
-            **{f"{name}_error": error for name, error in errors.items()},
+            **headline_figures(pool, project_variant(pool, worlds, PLAIN_BLEND | dict(changes))),
         }
 
     rows = []

@@ -115,7 +115,8 @@ class MarketPaths(NamedTuple):
     def for_retirees(self, year: int) -> Returns:
         """What retirees earn: stocks with their dividends, and one-year bonds."""
         rows = self.returns[year]
-        return Returns(rows[STOCK_GROWTH] + rows[DIVIDEND], 1 + rows[CASH_RATE])
+        latent = rows[CASH_RATE] if self.curve.slopes.size else self.factors[year + 1, 0]
+        return Returns(rows[STOCK_GROWTH] + rows[DIVIDEND], 1 + rows[CASH_RATE], latent)
 
 
 def simulate_economy(economy: Economy, years: int, block: Block) -> MarketPaths:
@@ -135,8 +136,11 @@ def simulate_economy(economy: Economy, years: int, block: Block) -> MarketPaths:
 
 
 def from_retiree_returns(years: list[Returns]) -> MarketPaths:
-    """The retiree's market as the insurer sees it: bonds keep their price and pay the yield."""
-    stock, bond = np.swapaxes(years, 0, 1)
+    """The retiree's market as the insurer sees it: bonds keep their price and pay the yield.
+
+    It has no curve, and its one factor is the yield before the floor.
+    """
+    stock, bond, latent = np.swapaxes(years, 0, 1)
     returns = np.stack([stock, 0 * stock, np.ones_like(bond), bond - 1, bond - 1], axis=1)
-    no_factors = np.zeros((len(years) + 1, 0, stock.shape[1]))
-    return MarketPaths(returns, no_factors, cir.Curve(np.zeros(1), np.zeros((1, 0))))
+    factors = np.vstack([latent[:1], latent])[:, None]
+    return MarketPaths(returns, factors, cir.Curve(np.zeros(1), np.zeros((1, 0))))

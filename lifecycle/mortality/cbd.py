@@ -1,9 +1,10 @@
-"""The two-factor model of Cairns, Blake and Dowd (2006), with age not centred.
+"""The two-factor model of Cairns, Blake and Dowd (2006).
 
 The factors are their trend plus a Cholesky factor times two independent standard random walks.
 Those walks are the state that the solver and the simulators carry.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,6 +24,8 @@ class CairnsBlakeDowd:
 
     parameters: Mortality
     first_age: int
+    # Rates by year that take the place of the model, which then has no risk.
+    table: tuple[float, ...] | None = None
 
     @cached_property
     def cholesky(self) -> Array:
@@ -33,7 +36,7 @@ class CairnsBlakeDowd:
             [given.level_volatility, 0.0],
             [given.slope_volatility * given.correlation, given.slope_volatility * own],
         ]
-        return np.array(rows) * given.stochastic
+        return np.array(rows) * (given.stochastic and self.table is None)
 
     @property
     def is_random(self) -> bool:
@@ -43,6 +46,9 @@ class CairnsBlakeDowd:
     def factors(self, year: int, first: Array, second: Array) -> tuple[Array, Array]:
         """Level and slope, given the walks."""
         given, loads = self.parameters, self.cholesky
+        if self.table is not None:
+            rate = np.clip(self.table[min(year, len(self.table) - 1)], 1e-14, 1 - 1e-14)
+            return np.log(rate / (1 - rate)) + 0 * first, 0 * second
         level = given.level + year * given.level_drift + loads[0, 0] * first
         slope = given.slope + year * given.slope_drift + loads[1, 0] * first + loads[1, 1] * second
         return level, slope
@@ -50,7 +56,7 @@ class CairnsBlakeDowd:
     def logit_terms(self, year: int) -> Array:
         """The logit of the death rate on its trend, and its loadings on the two walks."""
         level, slope = self.factors(year, np.zeros(()), np.zeros(()))
-        age = self.first_age + year
+        age = self.first_age + year - self.parameters.centre_age
         return np.array([level + slope * age, *(self.cholesky[0] + age * self.cholesky[1])])
 
     def death_rate(
@@ -69,10 +75,23 @@ class CairnsBlakeDowd:
         return float(np.arctan2(on_second, on_first))
 
 
-def actual_mortality(scenario: Scenario, sex: str) -> CairnsBlakeDowd:
-    """How the scenario's men or women really die."""
-    own = scenario.female_mortality if sex == "female" else None
-    if own is None:
-        return CairnsBlakeDowd(scenario.mortality, scenario.retiree.age)
-    random = own.stochastic and scenario.mortality.stochastic
-    return CairnsBlakeDowd(own.model_copy(update={"stochastic": random}), scenario.retiree.age)
+def actual_mortality(scenario: Scenario, sex: str, table: Array | None) -> CairnsBlakeDowd:
+    """How the scenario's men or women really die. `table` is from `own_death_rates`."""
+    rates = None if table is None else tuple(table)
+    return CairnsBlakeDowd(scenario.mortality_of(sex), scenario.retiree.age, rates)
+
+
+def recentred(keys: Mapping[str, float], centre_age: float) -> dict[str, float]:
+    """The keys of [mortality] that give the same model with age less `centre_age`."""
+    shift = centre_age - keys.get("centre_age", 0.0)
+    level, slope = keys["level_volatility"], keys["slope_volatility"]
+    shared = level * keys["correlation"] + shift * slope
+    volatility = float(np.hypot(shared, level * np.sqrt(1 - keys["correlation"] ** 2)))
+    return {
+        **keys,
+        "level": keys["level"] + shift * keys["slope"],
+        "level_drift": keys["level_drift"] + shift * keys["slope_drift"],
+        "level_volatility": volatility,
+        "correlation": shared / volatility if volatility else 0.0,
+        "centre_age": centre_age,
+    }

@@ -4,10 +4,13 @@ The coefficients are least-squares Chebyshev fits to the first-order tables of t
 Deutsche Aktuarvereinigung: one to log q in 1999, one to its yearly rate of decline.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from lifecycle.mortality.life_table import LifeTable
+from lifecycle.mortality.formats.series import Q, Series
+from solvers.compiled import Array
 
 AGGREGATE, SELECT = "dav2004r-fit", "dav2004r-select-fit"
 BASE_YEAR = 1999
@@ -51,13 +54,25 @@ _TREND = {
 # fmt: on
 
 
-def fitted_cohort(sex: str, birth_year: int, name: str = AGGREGATE) -> LifeTable:
-    """The cohort's rates from 18 to 121, where the table ends."""
+def label(name: str) -> str:
+    """How a fit is named wherever it is used."""
+    return f"{name} (a smooth approximation to DAV 2004 R)"
+
+
+def _fitted(pieces: tuple[tuple[float, ...], ...], ages: Array) -> Array:
+    young, old = pieces
+    return np.where(ages < _OLD[0], Chebyshev(young, _YOUNG)(ages), Chebyshev(old, _OLD)(ages))
+
+
+def _decline(sex: str, ages: Array, years: Array) -> Array:
+    return np.asarray(np.exp(-_fitted(_TREND[sex], ages) * (years - BASE_YEAR)))
+
+
+def fitted_series(name: str) -> list[Series]:
+    """Both sexes' rates from 18 to 121, where the table ends, with their trend."""
     ages = np.arange(_YOUNG[0], _OLD[1] + 1)
-    log_rate, trend = (
-        np.where(ages < _OLD[0], Chebyshev(young, _YOUNG)(ages), Chebyshev(old, _OLD)(ages))
-        for young, old in (_LOG_RATE[name, sex], _TREND[sex])
-    )
-    rates = np.exp(log_rate - trend * (birth_year + ages - BASE_YEAR))
-    label = f"{name} (a smooth approximation to DAV 2004 R)"
-    return LifeTable(label, _YOUNG[0], np.append(np.minimum(rates, 1.0), 1.0))
+    found = []
+    for sex in _TREND:
+        rates = dict(enumerate([*np.exp(_fitted(_LOG_RATE[name, sex], ages)), 1.0], _YOUNG[0]))
+        found.append(Series("", sex, Q, {None: rates}, trend=partial(_decline, sex)))
+    return found

@@ -24,7 +24,10 @@ def label(name: object) -> str:
 
 def unit_label(name: str) -> str:
     """A figure's name with its unit."""
-    return f"{label(name)} ({'money' if 'annuity' in name else 'fraction'})"
+    in_money = name == "consumption" or name.endswith(
+        ("annuity", "purchase", "payment", "_value", "option")
+    )
+    return f"{label(name)} ({'money' if in_money and not name.startswith('below') else 'fraction'})"
 
 
 def prepared(axes: Axes | None, across: str, up: str) -> Axes:
@@ -43,7 +46,7 @@ def prepared(axes: Axes | None, across: str, up: str) -> Axes:
 
 def legend(axes: Axes) -> Axes:
     """Put the legend above the plot, where it hides nothing."""
-    labels = axes.get_legend_handles_labels()[1]
+    labels = axes.get_legend_handles_labels()[1] or [""]
     columns = max(52 // (max(map(len, labels)) + 6), 1)
     key = axes.legend(
         loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize="small"
@@ -61,7 +64,9 @@ def as_percent(axes: Axes) -> Axes:
     return axes
 
 
-def lines(table: pd.DataFrame, up: str, axes: Axes | None, across: str | None = None) -> Axes:
+def lines(
+    table: pd.DataFrame, up: str, axes: Axes | None, across: str | None = None, marker: str = ""
+) -> Axes:
     """A line for each column, against the index."""
     axes = prepared(axes, across or label(table.index.name), up)
     for number, (name, column) in enumerate(table.items()):
@@ -69,7 +74,7 @@ def lines(table: pd.DataFrame, up: str, axes: Axes | None, across: str | None = 
             "color": COLOURS[number % len(COLOURS)],
             "linestyle": _DASHES[number % len(_DASHES)],
         }
-        axes.plot(table.index, column, label=label(name), **style)  # type: ignore[arg-type]
+        axes.plot(table.index, column, label=label(name), marker=marker, **style)  # type: ignore[arg-type]
     return legend(axes) if table.shape[1] > 1 else axes
 
 

@@ -22,7 +22,7 @@ def _wealths(model: Model) -> Array:
 def purchase_map(model: Model, rules: DecisionRules, axes: Axes | None) -> Axes:
     """The share of cash that is spent on annuities. White is where none are bought."""
     wealth, pension = _wealths(model), model.scenario.retiree.pension
-    state = State.on_trend(wealth, 0.0)
+    state = State.on_trend(wealth, 0.0, model.scenario.market.opening_yield)
     spent = [
         rules.choose(year, state).annuity_purchase / (wealth + 1) for year in range(model.years + 1)
     ]
@@ -41,7 +41,7 @@ def consumption_rules(model: Model, rules: DecisionRules, axes: Axes | None) -> 
 
     wealth, pension = _wealths(model), model.scenario.retiree.pension
     years = np.unique(np.linspace(0, model.years * 6 / 7, 4).round().astype(int))
-    state = State.on_trend(wealth, 0.0)
+    state = State.on_trend(wealth, 0.0, model.scenario.market.opening_yield)
     table = {
         f"Age {model.ages[year]}": rules.choose(year, state).consumption * pension for year in years
     }

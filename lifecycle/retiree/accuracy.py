@@ -1,22 +1,24 @@
 """Euler errors at states that survivors reach, under denser quadrature than the solve used."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from lifecycle.markets.yearly import yearly_returns
 from lifecycle.retiree.discretisation import grid_sizes, market_rule
 from lifecycle.retiree.model import Model
 from lifecycle.simulation.draws import Block
 from lifecycle.simulation.paths import Step, follow
 from policies.rules import Choices, DecisionRules, State
 from solvers.compiled import Array
-from solvers.euler import euler_errors
+from solvers.euler import Branch, euler_errors
 from solvers.quadrature import gauss_hermite
 from solvers.threads import ordered_map
 
 _LIVES = 512
 _STATES_A_YEAR = 24
-# Savings below this share of cash count as a binding constraint.
+# Savings below this share of consumption count as a binding constraint.
 _SLACK = 1e-6
 
 
@@ -26,42 +28,72 @@ class _Checker:
     def __init__(self, model: Model, rules: DecisionRules) -> None:
         self.model, self.rules = model, rules
         sizes = grid_sizes(model)
-        probability, self.returns = market_rule(
-            model, 2 * sizes.stock_nodes + 1, sizes.yield_nodes + 2
+        self.rule = cache(
+            lambda last_yield: market_rule(
+                model, 2 * sizes.stock_nodes + 1, sizes.yield_nodes + 2, last_yield
+            )
         )
         # The mortality news is integrated directly, not through the solver's transition weights.
         self.news = gauss_hermite(2, 2) if model.mortality.is_random else gauss_hermite(1, 1)
-        self.probability = self.news.weights[:, None] * probability
 
     def errors(self, step: Step, lives: Array) -> Array:
-        """Signed errors of `lives`. For those who save nothing, the better asset is used."""
-        model, returns = self.model, self.returns
+        """Signed errors of `lives`, each with quadrature split for a yield near its own."""
+        nodes = self.rules.yield_grid.nodes()
+        nearest = np.abs(step.state.last_yield[lives, None] - nodes).argmin(axis=1)
+        errors = np.empty(lives.size)
+        for node in np.unique(nearest):
+            errors[nearest == node] = self._errors(step, lives[nearest == node], float(nodes[node]))
+        return errors
+
+    def _errors(self, step: Step, lives: Array, split_for: float) -> Array:
+        model, rules, rule, news = self.model, self.rules, self.rule(split_for), self.news
+        shape, year = (lives.size, news.weights.size, rule.weights.size), step.year + 1
 
         def pick(values: Array) -> Array:
             return np.broadcast_to(values, step.held.shape)[lives, None, None]
 
-        choices, death_rate = Choices(*map(pick, step.choices)), pick(step.death_rate)
-        terms = model.product.terms(step.year, death_rate, returns)
-        following = np.broadcast_arrays(
-            *model.settle(choices, pick(step.held), returns, terms),
-            pick(step.state.first_walk) + self.news.first[:, None],
-            pick(step.state.second_walk) + self.news.second[:, None],
+        def flat(values: Array | float) -> Array:
+            full = np.empty(shape)
+            full[:] = values
+            return full.reshape(lives.size, -1)
+
+        choices, now, death_rate = (
+            Choices(*map(pick, step.choices)),
+            State(*map(pick, step.state)),
+            pick(step.death_rate),
         )
-        state = State(*(np.array(values).ravel() for values in following))
-        later = self.rules.choose(step.year + 1, state).consumption.reshape(lives.size, -1)
+        returns = yearly_returns(model.scenario.market, rule.first, rule.second, now.last_yield)
+        wealth, income = model.settle(
+            choices, pick(step.held), returns, model.product.terms(step.year, death_rate, returns)
+        )
+        walks = now.first_walk + news.first[:, None], now.second_walk + news.second[:, None]
+        state = State(*(flat(x).ravel() for x in model.arrive(wealth, income, walks, returns)))
+        probability, tastes = news.weights[:, None] * rule.weights, model.scenario.preferences
+        later = rules.choose(year, state).consumption.reshape(lives.size, -1) / model.inflation
+        value = years = later  # Neither matters while utility is a sum.
+        if tastes.is_recursive:
+            value, years = (
+                x(year, state).reshape(later.shape) for x in (rules.value, rules.horizon)
+            )
+            value = value / model.inflation
+        branches = [Branch(flat(probability * model.discount(death_rate)), later, value, years)]
+        if tastes.bequest_strength:
+            left = (
+                flat(model.bequest_as_consumption(year, model.invested(choices, returns)))
+                / model.inflation
+            )
+            weight = flat(probability * tastes.discount_factor * death_rate)
+            branches.append(Branch(weight, left, left, flat(tastes.bequest_strength)))
 
         def error(gross: Array) -> Array:
-            weighted = model.discount(death_rate) * self.probability * gross / model.inflation
+            real = flat(gross / model.inflation)
             return euler_errors(
-                choices.consumption.ravel(),
-                later / model.inflation,
-                np.broadcast_to(weighted, following[0].shape).reshape(later.shape),
-                model.scenario.preferences.risk_aversion,
+                choices.consumption.ravel(), branches, real, tastes.risk_aversion, tastes.resistance
             )
 
         savings = choices.stocks + choices.bonds
         if savings.all():
-            return error((choices.stocks * returns.stock + choices.bonds * returns.bond) / savings)
+            return error(model.invested(choices, returns) / savings)
         return np.minimum(error(returns.stock), error(returns.bond))
 
 

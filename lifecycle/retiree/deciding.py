@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from lifecycle.errors import InputError
+from lifecycle.errors import InputError, warn
 from lifecycle.files.output import PathLike
 from lifecycle.reports.page import Page
 from lifecycle.reports.sentences import choice_sentence
-from lifecycle.result import Result, warn
+from lifecycle.result import Result
 from lifecycle.retiree.model import Model
 from lifecycle.retiree.policy import Policy, open_policy
 from lifecycle.scenario.loading import Overrides
@@ -77,6 +77,24 @@ def _walks(model: Model, year: int, level: float | None, slope: float | None) ->
     )
 
 
+def _last_yield(model: Model, bond_yield: float | None) -> float:
+    market = model.scenario.market
+    if bond_yield is None:
+        return market.opening_yield
+    if not market.has_yield_state:
+        raise InputError(
+            "the policy's yield does not persist, so last year's does not matter. Leave it out."
+        )
+    if not abs(bond_yield - market.bond_yield_mean) <= 6 * market.bond_yield_volatility + abs(
+        market.opening_yield - market.bond_yield_mean
+    ):
+        raise InputError(
+            f"a yield of {bond_yield} is far from those that the policy covers. For 3.5% "
+            "write 0.035."
+        )
+    return float(bond_yield)
+
+
 def decide(
     policy: Policy | PathLike,
     age: int,
@@ -85,6 +103,7 @@ def decide(
     *,
     mortality_level: float | None = None,
     mortality_slope: float | None = None,
+    bond_yield: float | None = None,
     overrides: Overrides = None,
 ) -> Decision:
     """The best choice of one person.
@@ -99,6 +118,8 @@ def decide(
         The yearly income of annuities already owned. This year's is paid now.
     mortality_level, mortality_slope
         The CBD factors now; their trend by default.
+    bond_yield
+        Last year's, if the yield persists; the scenario's opening one by default.
     """
     opened = open_policy(policy, overrides)
     model, rules, retiree = opened._model, opened._rules, opened.scenario.retiree
@@ -112,6 +133,7 @@ def decide(
         _in_pensions("wealth", wealth, retiree.pension),
         _in_pensions("annuity_income", annuity_income, retiree.pension),
         *_walks(model, year, mortality_level, mortality_slope),
+        _last_yield(model, bond_yield),
     )
     state = State(*(np.array([amount]) for amount in amounts))
     if rules.off_grid(year, state)[0]:

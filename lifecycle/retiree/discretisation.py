@@ -4,16 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifecycle.markets.yearly import Returns, unfloored_yield, yearly_returns
+from lifecycle.annuities.products import FixedAnnuity
+from lifecycle.markets.yearly import unfloored_yield, yearly_returns
 from lifecycle.memory import require_memory
 from lifecycle.retiree.model import Model
 from solvers.compiled import Array
-from solvers.factors import FactorGrid
-from solvers.grids import Grids, make_grids, point_count
-from solvers.problem import Problem
-from solvers.quadrature import gauss_hermite, split_rule
+from solvers.factors import FactorGrid, LineGrid
+from solvers.grids import OFFSET, Grids, make_grids, point_count
+from solvers.problem import Problem, Shocks, Tastes
+from solvers.quadrature import Rule, gauss_hermite, split_rule
 
 _LEAST_TOP = 256.0
+_YIELD_REACH = 3.5  # standard deviations
 
 
 class Sizes(NamedTuple):
@@ -24,20 +26,21 @@ class Sizes(NamedTuple):
     income_points: int
     level_points: int
     slope_points: int
+    yield_points: int
     stock_nodes: int
     yield_nodes: int
 
 
 _SIZES = {
-    "draft": Sizes(2, 8, 13, 7, 3, 4, 3),
-    "standard": Sizes(4, 16, 25, 13, 3, 5, 3),
-    "fine": Sizes(8, 32, 41, 17, 3, 8, 4),
+    "draft": Sizes(2, 8, 13, 7, 3, 5, 4, 3),
+    "standard": Sizes(4, 16, 25, 13, 3, 6, 5, 3),
+    "fine": Sizes(8, 32, 41, 17, 3, 9, 8, 4),
 }
 
 
 def _income_is_like_pension(model: Model) -> bool:
-    annuity = model.scenario.annuity
-    return annuity.kind in ("none", "fixed")
+    # A bequest's shift is in pensions, so it tells the two apart.
+    return type(model.product) is FixedAnnuity and not model.scenario.preferences.bequest_shift
 
 
 def grid_sizes(model: Model) -> Sizes:
@@ -45,6 +48,11 @@ def grid_sizes(model: Model) -> Sizes:
     numerics = model.scenario.numerics
     sizes = _SIZES[numerics.accuracy]
     flat = _income_is_like_pension(model)
+    if model.custom and not flat:
+        # Its kinks are not known, so the rule cannot be split at them.
+        sizes = sizes._replace(
+            stock_nodes=2 * sizes.stock_nodes + 1, yield_nodes=sizes.yield_nodes + 1
+        )
     if flat:
         # The time that the missing axis saves goes into the remaining one.
         sizes = sizes._replace(
@@ -57,11 +65,13 @@ def grid_sizes(model: Model) -> Sizes:
         sizes = sizes._replace(income_points=1)
     if not model.mortality.is_random:
         sizes = sizes._replace(level_points=1, slope_points=1)
+    if not model.scenario.market.has_yield_state:
+        sizes = sizes._replace(yield_points=1)
     return sizes
 
 
-def market_rule(model: Model, stock_nodes: int, yield_nodes: int) -> tuple[Array, Returns]:
-    """Probabilities and returns for one year's market shocks."""
+def market_rule(model: Model, stock_nodes: int, yield_nodes: int, last_yield: float) -> Rule:
+    """Quadrature for one year's market shocks, split at the kinks that follow `last_yield`."""
     market = model.scenario.market
     if market.bond_yield_volatility == 0:
         yield_nodes = 1
@@ -69,11 +79,10 @@ def market_rule(model: Model, stock_nodes: int, yield_nodes: int) -> tuple[Array
         # The yield's shock then drives most of the stock return too.
         yield_nodes = max(yield_nodes, stock_nodes)
     kinks = [
-        lambda stock, bond: unfloored_yield(market, bond),
-        lambda stock, bond: model.product.kink(yearly_returns(market, stock, bond)),
+        lambda stock, bond: unfloored_yield(market, bond, last_yield),
+        lambda stock, bond: model.product.kink(yearly_returns(market, stock, bond, last_yield)),
     ]
-    rule = split_rule(stock_nodes, yield_nodes, kinks)
-    return rule.weights, yearly_returns(market, rule.first, rule.second)
+    return split_rule(stock_nodes, yield_nodes, kinks)
 
 
 def _grid_top(model: Model) -> float:
@@ -82,49 +91,121 @@ def _grid_top(model: Model) -> float:
     return max(_LEAST_TOP, 32 * float(resources[0]))
 
 
-def _check_memory(model: Model, sizes: Sizes, top: float) -> None:
+def _bequest_scale(model: Model) -> float:
+    """About the least savings, over consumption, that the bequest motive alone brings about."""
+    tastes = model.scenario.preferences
+    return float(
+        tastes.bequest_strength
+        * model.mortality.death_rate(0) ** (1 / min(tastes.risk_aversion, tastes.resistance))
+    )
+
+
+def least_savings(model: Model) -> float:
+    """A floor on savings over consumption, well below the optimum.
+
+    Where leaving nothing is infinitely bad, interpolation must not be able to reach zero.
+    """
+    scale = _bequest_scale(model)
+    return min(0.2 * scale, 0.01) if model.scenario.preferences.bequest_shift < 0.1 * scale else 0.0
+
+
+def _grid_offset(model: Model) -> float:
+    """A weak bequest motive bends the rules at very small savings, which the grid must resolve."""
+    tastes = model.scenario.preferences
+    if not tastes.bequest_strength:
+        return OFFSET
+    return min(
+        2.0 ** np.floor(np.log2(max(_bequest_scale(model), tastes.bequest_shift, 1e-6))), OFFSET
+    )
+
+
+def memory_needed(model: Model) -> float:
+    """Bytes for the solution and its file image, two years' working tables, and the problem."""
+    sizes, top, offset = grid_sizes(model), _grid_top(model), _grid_offset(model)
     nodes, years = sizes.level_points * sizes.slope_points, model.years + 1
-    shocks, points = 4 * sizes.stock_nodes * sizes.yield_nodes, point_count(sizes.wealth_cells, top)
-    states = nodes * sizes.income_points * points
-    # The solution and its file image, two years' working tables, the problem, and workspace.
-    needed = 28 * years * states + 48 * states + 16 * years * nodes * (nodes + shocks)
-    needed += 200 * (shocks * points + point_count(sizes.savings_cells, top))
-    require_memory(
-        needed,
-        f"A grid of {years * states:,} states",
-        'Lower the sizes in [numerics], or remove them and set numerics.accuracy = "standard".',
+    shocks, points = (
+        4 * sizes.stock_nodes * sizes.yield_nodes,
+        point_count(sizes.wealth_cells, top, offset),
     )
+    states = sizes.yield_points * nodes * sizes.income_points * points
+    tables = (
+        28 * years * states
+        + 48 * states
+        + 16 * years * nodes * (nodes + sizes.yield_points * shocks)
+    )
+    return tables + 200 * (shocks * points + point_count(sizes.savings_cells, top, offset))
 
 
-def discretise(model: Model) -> tuple[Problem, Grids, FactorGrid]:
-    """The arrays that `solve_backwards` takes."""
-    sizes, top, years = grid_sizes(model), _grid_top(model), range(model.years)
-    _check_memory(model, sizes, top)
-    angles = np.array([model.mortality.direction(year) for year in range(model.years + 1)])
-    factors = FactorGrid(angles, sizes.level_points, sizes.slope_points)
-    probability, returns = market_rule(model, sizes.stock_nodes, sizes.yield_nodes)
-    death_rates = np.array(
-        [model.mortality.death_rate(year, *factors.nodes(year)) for year in years]
-    )
-    payout, growth = np.empty((2, model.years, factors.size, probability.size))
-    for year in years:
+def _yield_grid(model: Model, points: int) -> LineGrid:
+    market = model.scenario.market
+    mean, start, spread = market.bond_yield_mean, market.opening_yield, market.bond_yield_volatility
+    if points == 1:
+        return LineGrid(mean, mean, 1)
+    low, high = mean - _YIELD_REACH * spread, mean + _YIELD_REACH * spread
+    if model.scenario.economy is not None:
+        # The rates that the policy will meet are never negative, and have a long right tail.
+        low, high = max(low, -spread), mean + 5 * spread
+    return LineGrid(min(low, start - 2 * spread), max(high, start + 2 * spread), points)
+
+
+def _shocks(
+    model: Model, sizes: Sizes, death_rates: Array, yields: LineGrid, last_yield: float
+) -> Shocks:
+    rule = market_rule(model, sizes.stock_nodes, sizes.yield_nodes, last_yield)
+    returns = yearly_returns(model.scenario.market, rule.first, rule.second, last_yield)
+    payout, growth = np.ones((2, *death_rates.shape, rule.weights.size))
+    for year in range(model.years):
         payout[year], growth[year] = model.product.terms(year, death_rates[year, :, None], returns)
-    if factors.size == 1:
-        transition = np.ones((model.years, 1, 1))
-    else:
-        news = gauss_hermite(5, 5)
-        transition = np.array([factors.transition(year, news) for year in years])
+    outcomes, outcome = np.unique(returns.latent_yield * (yields.points > 1), return_inverse=True)
+    return Shocks(
+        rule.weights, returns.stock, returns.bond, payout, growth, outcome, yields.weights(outcomes)
+    )
+
+
+class Discretisation(NamedTuple):
+    """What `solve_backwards` takes, and the grids of the exogenous states."""
+
+    problem: Problem
+    grids: Grids
+    factors: FactorGrid
+    yields: LineGrid
+
+
+def discretise(model: Model) -> Discretisation:
+    """With a bequest motive the last age is a decision too, so the problem has one more year."""
+    sizes, top, tastes = grid_sizes(model), _grid_top(model), model.scenario.preferences
+    fix = 'Lower the sizes in [numerics], or remove them and set numerics.accuracy = "standard".'
+    require_memory(memory_needed(model), "This grid", fix)
+    years = np.arange(model.years + bool(tastes.bequest_strength))
+    angles = np.array([model.mortality.direction(year) for year in range(model.years + 1)])
+    factors, yields = (
+        FactorGrid(angles, sizes.level_points, sizes.slope_points),
+        _yield_grid(model, sizes.yield_points),
+    )
+    death_rates = np.array(
+        [
+            model.dying(year, model.mortality.death_rate(year, *factors.nodes(year)))
+            for year in years.tolist()
+        ]
+    )
+    transition, news = np.tile(np.eye(factors.size), (years.size, 1, 1)), gauss_hermite(5, 5)
+    for year in range(model.years if factors.size > 1 else 0):
+        transition[year] = factors.transition(year, news)
     problem = Problem(
-        risk_aversion=model.scenario.preferences.risk_aversion,
+        tastes=Tastes(tastes.risk_aversion, tastes.resistance, tastes.bequest_strength),
         inflation=model.inflation,
         discount=model.discount(death_rates),
+        bequest_discount=tastes.discount_factor * death_rates,
+        bequest_shift=tastes.bequest_shift * model.inflation ** (years + 1),
         transition=transition,
-        probability=probability,
-        stock_return=returns.stock,
-        bond_return=returns.bond,
-        price=model.price[:-1],
-        payout=payout,
-        growth=growth,
+        price=model.price[years],
+        markets=[_shocks(model, sizes, death_rates, yields, last) for last in yields.nodes()],
     )
-    grids = make_grids(sizes.savings_cells, sizes.wealth_cells, sizes.income_points, top)
-    return problem, grids, factors
+    return Discretisation(
+        problem,
+        make_grids(
+            sizes.savings_cells, sizes.wealth_cells, sizes.income_points, top, _grid_offset(model)
+        ),
+        factors,
+        yields,
+    )

@@ -3,29 +3,34 @@
 Amounts are in pensions, and `year` counts from 0 at the first decision.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from lifecycle.annuities.custom import CustomAnnuity, Product
 from lifecycle.annuities.products import FixedAnnuity, Terms, make_product
 from lifecycle.coupling.derived import as_retirees_see_it
+from lifecycle.errors import InputError
 from lifecycle.markets.yearly import Returns
 from lifecycle.mortality.cbd import CairnsBlakeDowd, actual_mortality
 from lifecycle.mortality.life_table import LifeTable
-from lifecycle.mortality.reading import pricing_table
+from lifecycle.mortality.reading import own_death_rates, pricing_table
 from lifecycle.scenario.schema import Scenario
 from policies.rules import Choices, State
 from solvers.compiled import Array
+from solvers.outlook import LEAST_BEQUEST
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A scenario together with its pricing table, so that it needs no file."""
+    """A scenario together with its tables, so that it needs no file."""
 
     scenario: Scenario
     priced_death_rates: Array
     table_name: str
+    own_death_rates: Array | None
+    custom: CustomAnnuity | None = None
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Model":
@@ -35,7 +40,24 @@ class Model:
             table = LifeTable("none", retiree.age, np.ones(retiree.max_age - retiree.age))
         else:
             table = pricing_table(scenario, retiree.sex)
-        return cls(as_retirees_see_it(scenario, table.q), table.q, table.name)
+        return cls(
+            as_retirees_see_it(scenario, table.q),
+            table.q,
+            table.name,
+            own_death_rates(scenario, retiree.sex),
+        )
+
+    def selling(self, product: Product) -> "Model":
+        """The model with a user's product in place of the one that `annuity.kind` names."""
+        scenario = self.scenario
+        if scenario.annuity.kind == "none" or scenario.insurer or scenario.buckets:
+            raise InputError(
+                "a product of your own needs no [insurer] or [buckets], and an annuity.kind "
+                'other than "none".'
+            )
+        return replace(
+            self, custom=CustomAnnuity.of(product, self.priced_death_rates, scenario.retiree.age)
+        )
 
     @property
     def years(self) -> int:
@@ -55,11 +77,13 @@ class Model:
     @cached_property
     def mortality(self) -> CairnsBlakeDowd:
         """The retiree's own mortality."""
-        return actual_mortality(self.scenario, self.scenario.retiree.sex)
+        return actual_mortality(self.scenario, self.scenario.retiree.sex, self.own_death_rates)
 
     @cached_property
     def product(self) -> FixedAnnuity:
         """The annuity."""
+        if self.custom and self.scenario.annuity.kind != "none":
+            return self.custom
         return make_product(self.scenario.annuity, self.priced_death_rates)
 
     @cached_property
@@ -67,18 +91,32 @@ class Model:
         """The premium for a unit of income by year; infinite where none is sold."""
         annuity, reserve = self.scenario.annuity, self.product.reserve
         sold = (reserve > 0) & (annuity.for_sale and annuity.kind != "none")
+        if annuity.last_purchase_age is not None:
+            sold &= self.ages <= annuity.last_purchase_age
         return np.where(sold, (1 + annuity.loading) * reserve, np.inf)
 
     def opening_state(self, lives: int) -> State:
         """The scenario's retiree, `lives` times."""
         retiree = self.scenario.retiree
         wealth = np.full(lives, retiree.wealth / retiree.pension)
-        return State.on_trend(wealth, retiree.annuity_income / retiree.pension)
+        return State.on_trend(
+            wealth, retiree.annuity_income / retiree.pension, self.scenario.market.opening_yield
+        )
 
     def discount(self, death_rate: Array) -> Array:
         """The weight of next year's utility."""
         preferences = self.scenario.preferences
         return preferences.discount_factor * (1 - preferences.survival_discounting * death_rate)
+
+    def dying(self, year: int, death_rate: Array) -> Array:
+        """The chance of leaving a bequest at the end of `year`."""
+        return np.ones_like(death_rate) if year == self.years else death_rate
+
+    def bequest_as_consumption(self, year: int, bequest: Array) -> Array:
+        """The yearly amount that a bequest received at the start of `year` counts as."""
+        tastes = self.scenario.preferences
+        shifted = np.maximum(bequest, LEAST_BEQUEST) + tastes.bequest_shift * self.inflation**year
+        return np.asarray(shifted / tastes.bequest_strength)
 
     def income_held(self, year: int, state: State, choices: Choices) -> Array:
         """Annuity income after this year's purchase."""
@@ -89,11 +127,10 @@ class Model:
         """What stocks and bonds have become."""
         return np.asarray(choices.stocks * returns.stock + choices.bonds * returns.bond)
 
-    def arrive(
-        self, wealth: Array, income: Array, walks: tuple[Array, ...], returns: Returns
-    ) -> State:
+    @staticmethod
+    def arrive(wealth: Array, income: Array, walks: tuple[Array, ...], returns: Returns) -> State:
         """The state at the start of a year, after one with `returns`."""
-        return State(wealth, income, *walks)
+        return State(wealth, income, walks[0], walks[1], returns.latent_yield)
 
     @staticmethod
     def settle(

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from lifecycle.annuities.custom import CustomAnnuity, Product
 from lifecycle.coupling.derived import check_provider
 from lifecycle.errors import InputError
 from lifecycle.files.output import PathLike
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # The keys that the optimal rules do not depend on.
-_FREE_KEYS = (
+FREE_KEYS = (
     "name",
     "description",
     "retiree.pension",
@@ -86,6 +87,14 @@ class Policy(StoredResult):
         """Plot consumption against wealth at several ages, for somebody without annuities."""
         return policy_charts.consumption_rules(self._model, self._rules, axes)
 
+    def _with_product(self, product: Product) -> Self:
+        stored, model = self._model.custom, self._model.selling(product)
+        if stored is None or not np.allclose(stored.reserve, model.product.reserve):
+            raise InputError(
+                f"the policy was not solved for this {type(product).__name__}. Solve again for it."
+            )
+        return replace(self, _model=model)
+
     def _page(self) -> Page:
         retiree = self.scenario.retiree
         charts = [Chart("Consumption by wealth and age", self.plot_consumption)]
@@ -109,17 +118,37 @@ class Policy(StoredResult):
             **choice_variables(model, self._rules),
             **rule_variables(self._rules),
         }
-        records = {
+        if model.own_death_rates is not None:
+            own = np.append(model.own_death_rates, 1.0)
+            variables["own_death_rate"] = Variable(own, ("age",), "1", "The retiree's own table")
+        records: dict[str, Any] = {
             "accuracy": self.accuracy,
             "seconds": self.seconds,
             "pricing_table": model.table_name,
         }
+        if model.custom is not None:
+            records["product"] = {
+                "name": model.custom.name,
+                "reserve": model.custom.reserve.tolist(),
+            }
         return records, variables
 
     @classmethod
     def _restore(cls, scenario: Scenario, document: Document) -> Self:
         records = document.records
-        model = Model(scenario, document["pricing_death_rate"][:-1], records["pricing_table"])
+        own = (
+            document["own_death_rate"][:-1]
+            if scenario.mortality_of(scenario.retiree.sex).table
+            else None
+        )
+        model = Model(scenario, document["pricing_death_rate"][:-1], records["pricing_table"], own)
+        if product := records.get("product"):
+            model = replace(
+                model,
+                custom=CustomAnnuity(
+                    np.array(product["reserve"]), None, product["name"], scenario.retiree.age
+                ),
+            )
         rules = read_rules(document)
         if not np.array_equal(model.ages, document["age"]) or not np.allclose(
             model.price, rules.price
@@ -143,10 +172,12 @@ def open_policy(source: Policy | PathLike, overrides: Overrides = None) -> Polic
         dict(flatten(x.model_dump(exclude_none=True))) for x in (policy.scenario, scenario)
     )
     for name in before | after:
-        if before.get(name) != after.get(name) and not name.startswith(_FREE_KEYS):
+        if before.get(name) != after.get(name) and not name.startswith(FREE_KEYS):
             solved_for = f"for {name} = {before[name]!r}" if name in before else f"without {name}"
             raise InputError(f"the policy was solved {solved_for}. Solve again to change it.")
     check_provider(scenario)
+    if policy._model.custom and scenario.insurer:
+        raise InputError("the insurer does not sell a product of your own. Leave out [insurer].")
     return replace(policy, scenario=scenario, _model=replace(policy._model, scenario=scenario))
 
 

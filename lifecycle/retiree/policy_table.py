@@ -19,16 +19,18 @@ _DESCRIPTIONS = {
 
 
 def choice_variables(model: Model, rules: DecisionRules) -> dict[str, Variable]:
-    """The rules, evaluated at every age and mortality node."""
+    """The rules, evaluated at every age and mortality node, and at the opening yield."""
     pension, factors = model.scenario.retiree.pension, rules.factor_grid
     node_shape = (model.years + 1, factors.major_points, factors.minor_points)
-    tables, mortality = [], []
+    tables, mortality, opening_yield = [], [], model.scenario.market.opening_yield
     for year in range(model.years + 1):
         first, second = factors.nodes(year)
         mesh = np.broadcast_arrays(
             _WEALTH, _INCOME[:, None], first[:, None, None], second[:, None, None]
         )
-        state = State(*(axis.flatten() for axis in mesh))
+        state = State._make(
+            [*(axis.flatten() for axis in mesh), np.full(mesh[0].size, opening_yield)]
+        )
         tables.append([*rules.choose(year, state), rules.value(year, state)])
         mortality.append(model.mortality.factors(year, first, second))
     variables = {

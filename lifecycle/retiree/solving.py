@@ -2,21 +2,25 @@
 
 import os
 import time
+from collections.abc import Callable
 from typing import TypeGuard
 
-from lifecycle.errors import InputError
+from lifecycle.annuities.custom import Product
+from lifecycle.errors import InputError, warn
 from lifecycle.files.output import PathLike, check_writable, is_hdf5_name
 from lifecycle.progress import progress_bar
-from lifecycle.result import warn
 from lifecycle.retiree.accuracy import measure_accuracy
-from lifecycle.retiree.discretisation import discretise
+from lifecycle.retiree.discretisation import discretise, least_savings
 from lifecycle.retiree.model import Model
 from lifecycle.retiree.policy import Policy, open_policy
 from lifecycle.scenario.loading import DEFAULT_PRESET, Overrides, ScenarioLike, load_scenario
 from lifecycle.scenario.retiree_sections import Mortality
 from policies.rules import DecisionRules
 from solvers.backward_induction import SolverError, solve_backwards
+from solvers.grids import Grids
+from solvers.problem import Problem, Solution
 
+Solver = Callable[[Problem, Grids, Callable[[], object]], Solution]
 _POOR_EULER_ERROR = 1e-3
 
 
@@ -28,9 +32,14 @@ def _warnings(model: Model, mean_error: float) -> list[str]:
             "Raise numerics.accuracy, or the sizes in [numerics]."
         )
     own, default = model.mortality.parameters, Mortality()
-    if scenario.retiree.sex == "female" and (own.level, own.slope) == (
-        default.level,
-        default.slope,
+    if (
+        scenario.retiree.sex == "female"
+        and not own.table
+        and (own.level, own.slope)
+        == (
+            default.level,
+            default.slope,
+        )
     ):
         messages.append(
             "The annuity is priced for a woman, but [mortality] is still that of German men. "
@@ -39,14 +48,14 @@ def _warnings(model: Model, mean_error: float) -> list[str]:
     return messages
 
 
-def solve_model(model: Model, progress: bool) -> Policy:
+def solve_model(model: Model, progress: bool, solver: Solver = solve_backwards) -> Policy:
     """Solve, measure the accuracy, and warn if it is poor."""
     started = time.perf_counter()
-    problem, grids, factors = discretise(model)
+    problem, grids, factors, yields = discretise(model)
     label = "Solving" if model.price[0] < float("inf") else "Solving without purchases"
-    with progress_bar(label, model.years, progress) as advance:
+    with progress_bar(label, problem.price.size, progress) as advance:
         try:
-            solution = solve_backwards(problem, grids, advance)
+            solution = solver(problem, grids, advance)
         except SolverError as error:
             raise InputError(
                 f"{model.scenario.name}: no finite solution at age {model.ages[error.year]}. "
@@ -54,7 +63,10 @@ def solve_model(model: Model, progress: bool) -> Policy:
                 "preferences.risk_aversion away from 0, lower retiree.max_age, or raise "
                 "numerics.accuracy."
             ) from None
-        rules = DecisionRules(solution, grids.wealth, factors, model.price)
+        solution = Solution._make([table[: model.years + 1] for table in solution])
+        rules = DecisionRules(
+            solution, grids.wealth, factors, yields, model.price, least_savings(model)
+        )
         accuracy = measure_accuracy(model, rules)
     accuracy["warnings"] = _warnings(model, accuracy["mean_euler_error"])
     warn(accuracy["warnings"])
@@ -65,6 +77,7 @@ def solve(
     scenario: ScenarioLike = DEFAULT_PRESET,
     out: PathLike | None = None,
     *,
+    product: Product | None = None,
     overrides: Overrides = None,
     progress: bool = False,
 ) -> Policy:
@@ -76,6 +89,8 @@ def solve(
         A preset's name, a TOML file, or a `Scenario`.
     out
         An HDF5 file to store the policy in.
+    product
+        An annuity of your own, in place of the one that `annuity.kind` names.
     overrides
         Values by `section.key`.
     progress
@@ -88,6 +103,8 @@ def solve(
     1.15
     """
     model = Model.of(load_scenario(scenario, overrides))
+    if product is not None:
+        model = model.selling(product)
     if out is not None:
         check_writable(out, folder=False)
     policy = solve_model(model, progress)

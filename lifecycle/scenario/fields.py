@@ -3,6 +3,7 @@
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic.fields import FieldInfo
 
 from lifecycle.files.numbers import parse_number
 
@@ -45,8 +46,17 @@ class Section(BaseModel):
                 return word
             if bool in kinds:
                 return _TRUTH.get(word, value)
-            number = parse_number(word)
+            number = parse_number(word, None if "," in word else ".")
             value = value if number is None else number
+        if str in kinds and type(value) is int:
+            return str(value)
         if int in kinds and isinstance(value, float) and value.is_integer():
             return int(value)
         return value
+
+    @classmethod
+    def fields_in_order(cls) -> dict[str, FieldInfo]:
+        """The keys, with the rarely needed ones that sections share last."""
+        base = next(kind for kind in cls.__mro__ if kind.__base__ is Section)
+        shared = getattr(base, "model_fields", {})
+        return dict(sorted(cls.model_fields.items(), key=lambda item: item[0] in shared))

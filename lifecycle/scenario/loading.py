@@ -1,7 +1,7 @@
 """From a file, a preset or overrides to a checked `Scenario`."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -65,11 +65,18 @@ def _explain(error: ErrorDetails, entries: Mapping[str, Entry]) -> str:
     if error["type"].startswith(("greater_than", "less_than")) and limits(name):
         message = f"It must be {limits_in_words(name)}"
         bounds, number = limits(name), error["input"]
-        low, high = bounds.get("ge", 0), bounds.get("le", 2)
+        low, high = bounds.get("ge", 0), bounds.get("le", bounds.get("lt", 2))
         percentage = high < 2 and abs(number) < 100.5 and low <= number / 100 <= high
         if percentage and not (name.endswith("correlation") and abs(number) < 2):
             message += f". Rates and shares are fractions: for {number:g}% write {number / 100:g}"
     return f"{origin}: {name} = {value!r:.80}. {message.replace('Input should', 'It must')}."
+
+
+def check_keys(names: Iterable[str], origin: str) -> None:
+    """Refuse any name that is no scenario key."""
+    for name in names:
+        if name not in KEYS:
+            raise InputError(_unknown_key(name, Entry(None, origin)))
 
 
 def _validate(entries: Mapping[str, Entry]) -> Scenario:

@@ -7,6 +7,7 @@ from pydantic import field_validator, model_validator
 from lifecycle.scenario.fields import Section, key
 
 OLDEST_AGE = 121
+_WEAKEST_BEQUEST = 1e-3
 
 
 class Retiree(Section):
@@ -44,6 +45,46 @@ class Preferences(Section):
     risk_aversion: float = key(5.0, "Relative risk aversion; 1 is log utility", gt=0, le=100)
     discount_factor: float = key(0.96, "Weight of next year's utility", gt=0, le=1.2)
     survival_discounting: bool = key(True, "Also weight next year by the chance to live to it")
+    intertemporal_elasticity: float | None = key(
+        None, "Gives Epstein-Zin utility; 1 / risk_aversion by default", ge=0.01, le=10
+    )
+    bequest_strength: float = key(
+        0.0, "Years of consumption that a bequest counts as; below 0.001 is 0", ge=0, le=100
+    )
+    bequest_shift: float = key(
+        0.0, "Real pensions added to it, which make it a luxury", ge=0, le=1000
+    )
+
+    @field_validator("bequest_strength")
+    @classmethod
+    def _resolvable(cls, strength: float) -> float:
+        # A weaker motive changes no digit that matters, and would need a far longer grid.
+        return strength if strength >= _WEAKEST_BEQUEST else 0.0
+
+    @property
+    def resistance(self) -> float:
+        """To substitution over time: 1 over its elasticity."""
+        elasticity = self.intertemporal_elasticity
+        if elasticity is None or abs(elasticity * self.risk_aversion - 1) < 1e-12:
+            return self.risk_aversion
+        return 1 / elasticity
+
+    @property
+    def is_recursive(self) -> bool:
+        """Whether utility is no sum along paths."""
+        return self.resistance != self.risk_aversion
+
+    @model_validator(mode="after")
+    def _bequest_fits(self) -> Self:
+        if self.bequest_strength and not self.survival_discounting:
+            raise ValueError(
+                "a bequest_strength above 0 needs death to count. Set survival_discounting = true"
+            )
+        if self.bequest_shift and not self.bequest_strength:
+            raise ValueError(
+                "bequest_shift has no effect without a bequest_strength. Set that above 0"
+            )
+        return self
 
 
 class Market(Section):
@@ -55,12 +96,52 @@ class Market(Section):
     bond_yield_volatility: float = key(0.021, "Its standard deviation", ge=0, le=0.2)
     correlation: float = key(0.0004, "Of the log stock return and the yield", ge=-1, le=1)
     inflation: float = key(0.022, "Constant yearly inflation", ge=-0.1, le=0.5)
+    bond_yield_persistence: float = key(0.0, "Yearly autocorrelation of the yield", ge=0, lt=1)
+    bond_yield_start: float | None = key(
+        None, "Last year's yield, if it persists; the mean by default", ge=-0.1, le=0.5
+    )
+
+    @property
+    def opening_yield(self) -> float:
+        """The yield of the year before the first."""
+        return self.bond_yield_mean if self.bond_yield_start is None else self.bond_yield_start
+
+    @property
+    def has_yield_state(self) -> bool:
+        """Whether last year's yield tells anything about this year's."""
+        return self.bond_yield_persistence > 0 and (
+            self.bond_yield_volatility > 0 or self.opening_yield != self.bond_yield_mean
+        )
+
+    @model_validator(mode="after")
+    def _start_matters(self) -> Self:
+        if self.bond_yield_start is not None and not self.bond_yield_persistence:
+            raise ValueError(
+                "bond_yield_start has no effect without bond_yield_persistence. Set that above 0"
+            )
+        return self
 
 
-class Mortality(Section):
+class TableKeys(Section):
+    """How a section's life table is read."""
+
+    table_part: str | None = key(None, "A word or number that picks one of a file's tables")
+    table_year: int | None = key(
+        None, "Use this period, not the retiree's cohort", ge=1600, le=2400
+    )
+    table_select: bool = key(False, "Use select rates from retiree.age")
+    table_base_year: int | None = key(
+        None, "The year that the improvement starts from", ge=1600, le=2400
+    )
+    improvement: str | None = key(None, "An improvement scale: soa:2583, or a file")
+    age_shift: int = key(0, "Added to the age before the table is read", ge=-30, le=30)
+    unisex_share: float | None = key(None, "Weight of women's rates in a unisex table", ge=0, le=1)
+
+
+class Mortality(TableKeys):
     """Actual mortality, by Cairns, Blake and Dowd (2006): logit q = level + slope x age."""
 
-    level: float = key(-11.2006, "In the first year; age is not centred", ge=-40, le=5)
+    level: float = key(-11.2006, "In the first year", ge=-40, le=5)
     slope: float = key(0.1060, "In the first year", ge=0, le=0.5)
     level_drift: float = key(-0.0374, "Yearly change of the level", ge=-0.5, le=0.5)
     slope_drift: float = key(0.0003, "Yearly change of the slope", ge=-0.01, le=0.01)
@@ -68,12 +149,14 @@ class Mortality(Section):
     slope_volatility: float = key(0.0012, "The same for the slope", ge=0, le=0.02)
     correlation: float = key(-0.9443, "Of the two changes", ge=-1, le=1)
     stochastic: bool = key(True, "If false, both factors follow their trend")
+    centre_age: float = key(0.0, "Subtracted from the age, for centred factors", ge=0, le=120)
+    table: str | None = key(None, "A life table to use in place of the model")
 
 
 class FemaleMortality(Mortality):
     """Women's actual mortality, if it differs from [mortality]. Both take the same shocks."""
 
-    level: float = key(-11.3723, "In the first year; age is not centred", ge=-40, le=5)
+    level: float = key(-11.3723, "In the first year", ge=-40, le=5)
     slope: float = key(0.1052, "In the first year", ge=0, le=0.5)
     level_drift: float = key(-0.0370, "Yearly change of the level", ge=-0.5, le=0.5)
     level_volatility: float = key(0.0277, "Standard deviation of the level's change", ge=0, le=1)
@@ -81,7 +164,7 @@ class FemaleMortality(Mortality):
     correlation: float = key(-0.894427, "Of the two changes", ge=-1, le=1)
 
 
-class Annuity(Section):
+class Annuity(TableKeys):
     """The annuity on sale. It pays in arrears, up to the last age."""
 
     kind: Literal["participating", "fixed", "variable", "none"] = key(
@@ -91,8 +174,6 @@ class Annuity(Section):
     table: str = key(
         "dav2004r-fit", "Pricing table: dav2004r-fit (an approximation), soa:885, or a file"
     )
-    age_shift: int = key(0, "Added to the age before the table is read", ge=-30, le=30)
-    unisex_share: float | None = key(None, "Weight of women's rates in a unisex table", ge=0, le=1)
     guaranteed_rate: float = key(0.035, "Interest rate used in pricing", ge=-0.05, le=0.2)
     loading: float = key(0.066, "Charge on top of the actuarial price", ge=0, le=1)
     mortality_share: float = key(0.92, "Annuitants' share of mortality surplus", ge=0, le=1)
@@ -102,6 +183,9 @@ class Annuity(Section):
         None, "Of a variable annuity; guaranteed_rate by default", ge=-0.3, le=0.5
     )
     stock_exposure: float = key(0.35, "Stock share of a variable annuity's fund", ge=0, le=1)
+    last_purchase_age: int | None = key(
+        None, "None is sold to those who are older", ge=0, le=OLDEST_AGE
+    )
     for_sale: bool = key(True, "If false, annuities already owned go on, and no more are sold")
 
 
@@ -122,6 +206,7 @@ class Numerics(Section):
     income_points: int | None = key(None, "Points for annuity income", ge=4)
     level_points: int | None = key(None, "Points for the current death rate", ge=3)
     slope_points: int | None = key(None, "Points for the other mortality factor", ge=3)
+    yield_points: int | None = key(None, "Points for a persistent yield", ge=4)
     stock_nodes: int | None = key(None, "Quadrature nodes for stocks", ge=3, le=60)
     yield_nodes: int | None = key(None, "Quadrature nodes for the yield", ge=2, le=60)
 

@@ -42,6 +42,22 @@ class Scenario(Section):
     contract: Contract | None = None
     fund: Fund | None = None
 
+    def mortality_of(self, sex: str) -> Mortality:
+        """The section that says how men or women really die."""
+        if sex != "female" or self.female_mortality is None:
+            return self.mortality
+        random = self.female_mortality.stochastic and self.mortality.stochastic
+        return self.female_mortality.model_copy(update={"stochastic": random})
+
+
+def check_plain_utility(scenario: Scenario) -> None:
+    """Refuse preferences that a model without retirees' choices would ignore."""
+    if scenario.preferences.is_recursive or scenario.preferences.bequest_strength:
+        raise InputError(
+            f"{scenario.name}: this model has CRRA utility and no bequests. Remove "
+            "preferences.intertemporal_elasticity and bequest_strength, or use `run`."
+        )
+
 
 def needed(scenario: Scenario, section: str, preset: str) -> Any:
     """An optional section that a command cannot do without."""

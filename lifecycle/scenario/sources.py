@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lifecycle.errors import InputError, suggestion
+from lifecycle.files.numbers import parse_number
 from lifecycle.files.text import MEGABYTE, read_text
 
 PRESET_FOLDER = Path(__file__).with_name("presets")
 SCENARIO_VERSION = 1
 _DEEPEST_CHAIN = 32
-_TABLE_KEYS = ("annuity.table",)
+_TABLE_KEYS = (".table", ".improvement")
 _BUILT_IN_TABLE = re.compile(r"dav2004r(-select)?-fit|soa:.*", re.IGNORECASE)
 
 
@@ -38,14 +39,49 @@ def flatten(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield dotted, value
 
 
+def table_source(text: str, folder: Path, absolute: bool) -> str:
+    """A built-in table's name, or a path from `folder`."""
+    if _BUILT_IN_TABLE.fullmatch(text.strip()):
+        return text.strip().lower()
+    path = folder / Path(text.strip()).expanduser()
+    return str(path.absolute() if absolute else path)
+
+
 def anchored(name: str, value: Any, folder: Path) -> Any:
     """Make a table's path independent of the working folder."""
-    if name not in _TABLE_KEYS or not isinstance(value, str | Path):
-        return value
-    text = str(value).strip()
-    if _BUILT_IN_TABLE.fullmatch(text):
-        return text.lower()
-    return str((folder / Path(text).expanduser()).absolute())
+    if name.endswith(_TABLE_KEYS) and isinstance(value, str | Path):
+        return table_source(str(value), folder, absolute=True)
+    return value
+
+
+def _as_typed(text: str) -> str:
+    """Mend what TOML forbids and can only mean one thing: 3.5%, 0,035, True, curly quotes."""
+
+    def mend(line: re.Match[str]) -> str:
+        value = line[2].strip()
+        if value.lower() in ("true", "false"):
+            return line[1] + value.lower()
+        number = parse_number(value, None if "," in value else ".")
+        return line[0] if number is None else f"{line[1]}{number!r}"
+
+    text = text.translate(str.maketrans("\u201c\u201d\u201e\u00a0", '""" '))
+    return re.sub(r"^([ \t]*[\w.]+[ \t]*=[ \t]*)([^#\n\"']+)", mend, text, flags=re.MULTILINE)
+
+
+def _loads(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(_as_typed(text))
+
+
+def typed_value(text: str) -> Any:
+    """The value as TOML reads it, or else the text itself, so that words need no quotes."""
+    try:
+        (value,) = tomllib.loads(f"value = {text}").values()
+    except (ValueError, RecursionError):
+        return text.strip()
+    return value
 
 
 def _lines_of_keys(text: str) -> dict[str, int]:
@@ -62,9 +98,7 @@ def _syntax_hint(text: str, message: str) -> str:
     place = re.search(r"line (\d+)", message)
     line = text.split("\n")[int(place[1]) - 1 if place else -1].split("#")[0]
     if re.search(r"=\s*-?\d+,\d", line):
-        return "Write numbers with a decimal point and no commas, such as 0.035."
-    if "%" in line:
-        return 'Write 3.5% as 0.035, or in quotes as "3.5%".'
+        return "The comma is ambiguous. Write a decimal point and no thousands separator."
     if "\\" in line:
         return "Put a path with backslashes in 'single quotes'."
     return 'Each line is key = value or [section], with words in "straight quotes", no key twice.'
@@ -73,7 +107,7 @@ def _syntax_hint(text: str, message: str) -> str:
 def _parse(path: Path, label: str) -> dict[str, Entry]:
     text = read_text(path, MEGABYTE)
     try:
-        values = tomllib.loads(text)
+        values = _loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{label}: not valid TOML: {error}. {_syntax_hint(text, str(error))}"

@@ -25,15 +25,11 @@ def describe(field: FieldInfo) -> str:
 
 def settings(scenario: Scenario, section: str) -> list[tuple[str, str, str]]:
     """A section's keys, each with its value in TOML (empty if unset) and its description."""
-    values = getattr(scenario, section)
-    return [
-        (
-            name,
-            "" if value is None else toml_value(value),
-            describe(SECTIONS[section].model_fields[name]),
-        )
-        for name, value in values or ()
-    ]
+    values, rows = getattr(scenario, section), []
+    for name, field in SECTIONS[section].fields_in_order().items() if values else ():
+        value = getattr(values, name)
+        rows.append((name, "" if value is None else toml_value(value), describe(field)))
+    return rows
 
 
 def to_toml(scenario: Scenario, comments: bool = True) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.compiled import Array, kernel
-from solvers.grids import WealthGrid, find_cell, wealth_grid
+from solvers.grids import WealthGrid, locate, wealth_grid
 
 # Bins are under 0.8% of (value + 1/8) wide, which bounds the error of a quantile.
 _BINS = wealth_grid(128, 2.0**22)
@@ -20,7 +20,7 @@ def _count(grid: WealthGrid, values: Array, weights: Array, bins: Array) -> None
     for row in range(values.shape[0]):
         for path in range(weights.size):
             value = values[row, path]
-            index = find_cell(grid, value) + 1 if value > 0.0 else 0
+            index = locate(grid, value)[0] + 1 if value > 0.0 else 0
             if bins[row, index, _WEIGHT] == 0.0 or value < bins[row, index, _LOWEST]:
                 bins[row, index, _LOWEST] = value
             bins[row, index, _HIGHEST] = max(bins[row, index, _HIGHEST], value)

@@ -67,7 +67,8 @@ def path_values(step: Step, alive: Array) -> Array:
         step.state.wealth,
         step.state.income,
         *step.choices,
-        *step.returns,
+        step.returns.stock,
+        step.returns.bond,
         step.death_rate,
         alive,
     )

@@ -31,11 +31,13 @@ class Step(NamedTuple):
     returns: Returns  # over the coming year
 
 
-def follow(model: Model, rules: Chooser, block: Block) -> Iterator[Step]:
-    """The years of the scenario's retiree, in the model that the policy was solved for."""
+def follow(
+    model: Model, rules: Chooser, block: Block, start: State | None = None
+) -> Iterator[Step]:
+    """The years from `start`, or the scenario's own, in the model that was solved."""
     is_random = model.mortality.is_random
     markets, news = market_years(model.scenario.market, block), mortality_years(is_random, block)
-    state, walks = model.opening_state(block.size), next(news)
+    state, walks = start or model.opening_state(block.size), next(news)
     survival, weight = np.ones((2, block.size))
     for year, returns in enumerate(markets):
         choices = rules.choose(year, state)

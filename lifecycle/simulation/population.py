@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
-from lifecycle.coupling.fund import Fund, provider_key
+from lifecycle.coupling.fund import Fund, provider_key, restore_provider
 from lifecycle.equivalents.utility import Estimate
 from lifecycle.errors import InputError, suggestion
 from lifecycle.files.output import csv_bytes
@@ -17,7 +17,6 @@ from lifecycle.reports.sentences import money, with_error
 from lifecycle.result import StoredResult
 from lifecycle.scenario.schema import Scenario
 from lifecycle.simulation.measures import PATH_MEASURES, PROFILE_MEASURES
-from lifecycle.stored import result_class
 from policies.atomic import Bytes
 from policies.storage import Document, Variable
 from solvers.compiled import Array
@@ -58,6 +57,8 @@ class Population(StoredResult):
         Quantiles by age, given survival.
     certainty_equivalent
         The constant real consumption that is as good as the simulated one.
+    bequests
+        The `mean` and the `quantiles` of real liquid wealth at death, over all lives.
     accuracy
         The share of lives that left the grid, and any warning about it.
     paths
@@ -72,6 +73,7 @@ class Population(StoredResult):
     profiles: pd.DataFrame
     quantiles: pd.DataFrame
     certainty_equivalent: Estimate
+    bequests: dict[str, Any]
     accuracy: dict[str, Any]
     seconds: float
     paths: dict[str, Array] | None
@@ -84,6 +86,7 @@ class Population(StoredResult):
             **self.scenario.simulation.model_dump(),
             "profiles": self.profiles.to_dict("records"),
             "certainty_equivalent": self.certainty_equivalent._asdict(),
+            "bequests": self.bequests,
             "accuracy": self.accuracy,
             "seconds": {"simulate": self.seconds},
             **({provider_key(self.provider): self.provider._figures} if self.provider else {}),
@@ -115,13 +118,23 @@ class Population(StoredResult):
         fans = [
             name for name in _HEADLINE if name != "annuity_wealth" and self.profiles[name].any()
         ]
+        left = {"mean": self.bequests["mean"]} | {
+            f"{float(x):.0%}": y for x, y in self.bequests["quantiles"].items()
+        }
+        bequests = Table(
+            "Real bequests: mean and quantiles",
+            pd.DataFrame([left], pd.Index(["all"], name="lives")).map(money, scale=pension),
+        )
         page = Page(
             title="Simulated retirees",
             command="run",
             lead=[
                 f"Over {lives:,} lives, the plan is as good as sure real consumption of {worth}."
             ],
-            tables=[Table("Means by age, given survival", shown.map(money, scale=pension))],
+            tables=[
+                Table("Means by age, given survival", shown.map(money, scale=pension)),
+                bequests,
+            ],
             charts=[
                 Chart("Mean profiles by age", self.plot_profiles),
                 Chart("Asset allocation by age", self.plot_allocation),
@@ -168,14 +181,12 @@ class Population(StoredResult):
                 variables[f"path_{name}"] = Variable(self.paths[name], ("life", "age"), *measure)
         records: dict[str, Any] = {
             "certainty_equivalent": self.certainty_equivalent._asdict(),
+            "bequests": self.bequests,
             "accuracy": self.accuracy,
             "seconds": self.seconds,
         }
-        if self.provider is not None:
-            provider = self.provider
-            records["provider"] = {"kind": provider._kind, "figures": provider._figures}
-            variables |= provider._arrays
-        return records, variables
+        more_records, more_variables = self.provider._embedded() if self.provider else ({}, {})
+        return records | more_records, variables | more_variables
 
     @classmethod
     def _restore(cls, scenario: Scenario, document: Document) -> Self:
@@ -186,19 +197,14 @@ class Population(StoredResult):
         paths = None
         if "life" in document.variables:
             paths = {name: document[f"path_{name}"] for name in PATH_MEASURES}
-        records, provider = document.records, None
-        if "provider" in records:
-            arrays = {
-                name: x for name, x in document.variables.items() if x.dimensions == ("year",)
-            }
-            kind: Any = result_class(records["provider"]["kind"])
-            provider = kind(scenario, records["provider"]["figures"], arrays)
+        records = document.records
         return cls(
             scenario,
             *make_tables(document["age"], means, quantiles, document["alive"]),
             Estimate(**records["certainty_equivalent"]),
+            records["bequests"],
             records["accuracy"],
             records["seconds"],
             paths,
-            provider,
+            restore_provider(scenario, document),
         )

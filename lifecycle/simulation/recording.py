@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lifecycle.equivalents.utility import Equivalents, LifetimeUtility
+from lifecycle.equivalents.accounting import PathUtility
+from lifecycle.equivalents.utility import Equivalents
 from lifecycle.memory import require_memory
 from lifecycle.retiree.model import Model
 from lifecycle.simulation.draws import BLOCK_SIZE, Block, Stream
@@ -28,6 +29,7 @@ class Totals(NamedTuple):
     survival: Array
     alive: Array
     left_grid: int
+    bequests: Array  # their real sum, and their number
     equivalents: Equivalents
     provider: Any = None  # its history, which can merge too
 
@@ -38,15 +40,10 @@ class Totals(NamedTuple):
             self.survival + other.survival,
             self.alive + other.alive,
             self.left_grid + other.left_grid,
+            self.bequests + other.bequests,
             self.equivalents.merge(other.equivalents),
             self.provider and self.provider.merge(other.provider),
         )
-
-
-def opening_utility(model: Model, rules: DecisionRules, lives: int) -> LifetimeUtility:
-    """An empty account of utility, with the policy's own value as its reference."""
-    reference = float(rules.value(0, model.opening_state(1))[0])
-    return LifetimeUtility(reference, model.scenario.preferences.risk_aversion, lives)
 
 
 class Recorder:
@@ -56,6 +53,7 @@ class Recorder:
         self.model, self.rules = model, rules
         years, lives = model.years + 1, model.scenario.simulation.lives
         self.histograms = [Histogram(len(PROFILE_MEASURES)) for _ in range(years)]
+        self.bequests = Histogram(1)
         rates = [float(model.mortality.death_rate(year)) for year in range(model.years)]
         self._trend_survival = np.cumprod([1.0, *(1 - np.array(rates))])
         self.paths = None
@@ -72,8 +70,8 @@ class Recorder:
         model, years = self.model, self.model.years + 1
         weighted = np.empty((years, len(PROFILE_MEASURES)))
         survival, alive = np.empty(years), np.empty(years, np.int64)
-        left_grid = np.zeros(block.size, bool)
-        account = opening_utility(model, self.rules, block.size)
+        left_grid, bequests = np.zeros(block.size, bool), np.zeros(2)
+        account = PathUtility(model, self.rules, block.size)
         # One draw decides a whole life: she lives while her survival probability exceeds it.
         frailty = block.generator(Stream.DEATH).random(BLOCK_SIZE)[: block.size]
         for step in steps:
@@ -83,7 +81,18 @@ class Recorder:
             survival[year], alive[year] = step.survival.sum(), np.count_nonzero(living)
             self.histograms[year].add(values, step.survival / self._trend_survival[year])
             left_grid |= living & self.rules.off_grid(year, step.state)
-            account.add(step.choices.consumption / model.inflation**year, step.weight)
+            account.add(step)
+            bequest = model.invested(step.choices, step.returns) / model.inflation ** (year + 1)
+            dying = step.survival * model.dying(year, step.death_rate)
+            bequests += (dying * bequest).sum(), dying.sum()
+            self.bequests.add(bequest[None], dying * years)
             if self.paths is not None:
                 self.paths[:, block.span, year] = path_values(step, living)
-        return Totals(weighted, survival, alive, int(left_grid.sum()), Equivalents.of([account]))
+        return Totals(
+            weighted,
+            survival,
+            alive,
+            int(left_grid.sum()),
+            bequests,
+            Equivalents.of([account.result()]),
+        )

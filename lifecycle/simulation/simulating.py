@@ -8,11 +8,9 @@ import numpy as np
 
 from lifecycle.coupling.driving import Cohort, Coupling, is_coupled
 from lifecycle.coupling.fund import provider_result
-from lifecycle.equivalents.utility import Estimate
-from lifecycle.errors import InputError
+from lifecycle.errors import InputError, warn
 from lifecycle.files.output import PathLike, check_writable, csv_bytes, is_hdf5_name, save
 from lifecycle.memory import require_memory
-from lifecycle.result import warn
 from lifecycle.retiree.policy import Policy, open_policy
 from lifecycle.scenario.loading import Overrides
 from lifecycle.simulation.blocks import reduce_blocks
@@ -65,14 +63,19 @@ def _population(policy: Policy, keep_paths: bool, progress: bool) -> Population:
     if share > _POOR_SHARE_OFF_GRID:
         messages.append(
             f"{share:.1%} of lives left the grid, where choices are extrapolated. "
-            "Solving for a larger retiree.wealth widens the grid."
+            "If their wealth is the cause, solve for a larger retiree.wealth."
         )
     warn(messages)
-    level, error = totals.equivalents.level(0)
+    spread = pension * recorder.bequests.quantiles(QUANTILES)[:, 0]
+    bequests = {
+        "mean": pension * float(totals.bequests[0] / totals.bequests[1]),
+        "quantiles": dict(zip(map(str, QUANTILES), spread.tolist(), strict=True)),
+    }
     return Population(
         scenario,
         *make_tables(model.ages[:reached], means, quantiles, totals.alive[:reached]),
-        Estimate(level * pension, error and error * pension),
+        totals.equivalents.level(0),
+        bequests,
         {"share_off_grid": share, "warnings": messages},
         time.perf_counter() - started,
         paths,

@@ -17,10 +17,12 @@ from solvers.compiled import Array
 def market_years(market: Market, block: Block) -> Iterator[Returns]:
     """The retiree's market, year after year."""
     stocks, yields = block.generator(Stream.STOCK), block.generator(Stream.YIELD)
-    zero = np.zeros(block.size)
+    zero, last_yield = np.zeros(block.size), np.full(block.size, market.opening_yield)
     while True:
         yield_shock = block.normals(yields) if market.bond_yield_volatility else zero
-        yield yearly_returns(market, block.normals(stocks), yield_shock)
+        returns = yearly_returns(market, block.normals(stocks), yield_shock, last_yield)
+        last_yield = returns.latent_yield
+        yield returns
 
 
 def mortality_years(is_random: bool, block: Block) -> Iterator[tuple[Array, Array]]:

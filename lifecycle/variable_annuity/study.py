@@ -12,6 +12,7 @@ from lifecycle.reports import charts
 from lifecycle.reports.page import Chart, Page, Table
 from lifecycle.reports.sentences import money, percent
 from lifecycle.scenario.loading import Overrides, ScenarioLike, load_scenario
+from lifecycle.scenario.schema import check_plain_utility
 from lifecycle.simulation.population import QUANTILES
 from lifecycle.variable_annuity.design import BucketDesign
 from lifecycle.variable_annuity.setup import bucket_design
@@ -107,7 +108,8 @@ def _matching_exposure(design: BucketDesign) -> float | None:
         return None
 
 
-def _figures(design: BucketDesign, rate_shock: float) -> dict[str, Any]:
+def design_figures(design: BucketDesign, rate_shock: float) -> dict[str, Any]:
+    """The figures of `BucketStudy`."""
     optimal = design.replace(assumed_rate="optimal")
     unsmoothed = optimal.replace(smoothing_years=1)
     fixed = design.replace(stock_exposure=0.0, assumed_rate="constant-expectation")
@@ -188,11 +190,12 @@ def buckets(
     """
     loaded = load_scenario(scenario, overrides)
     design = bucket_design(loaded)
+    check_plain_utility(loaded)
     check_target(out)
     assert loaded.buckets is not None
     # Overflow is reported by the result, in the user's terms.
     with np.errstate(over="ignore", invalid="ignore"):
         arrays = _arrays(design, loaded.simulation.paths, loaded.simulation.seed)
-        return BucketStudy(loaded, _figures(design, loaded.buckets.rate_shock), arrays)._delivered(
-            out
-        )
+        return BucketStudy(
+            loaded, design_figures(design, loaded.buckets.rate_shock), arrays
+        )._delivered(out)

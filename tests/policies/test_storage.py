@@ -66,7 +66,7 @@ def altered(policy_file, tmp_path, change):
         (lambda file: file.attrs.modify("format_version", 99), "version 99.*Upgrade"),
         (lambda file: file.attrs.pop("format"), "not written by lifecycle-solver"),
         (lambda file: file.pop("rule_value"), "incomplete"),
-        (lambda file: file["ratio"].write_direct(file["ratio"][()] * 2), "altered"),
+        (lambda file: file["ratio"].write_direct(file["ratio"][()] * 3), "altered"),
         (lambda file: file.create_dataset("huge", (10**6, 10**6), "f8", chunks=True), "damaged"),
     ],
 )

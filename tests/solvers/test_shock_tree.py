@@ -1,89 +1,132 @@
 """The solver against direct optimisation of every choice on a three-year tree of shocks."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
 
 from policies.rules import DecisionRules, State
 from solvers.backward_induction import solve_backwards
-from solvers.factors import FactorGrid
+from solvers.factors import FactorGrid, LineGrid
 from solvers.grids import make_grids
-from solvers.problem import Problem
+from solvers.problem import Problem, Shocks, Tastes
 
 PROBABILITY = np.array([0.3, 0.45, 0.25])
 STOCK = np.array([0.78, 1.12, 1.45])
 BOND = np.array([1.04, 1.02, 1.05])
 SURPLUS = np.array([0.0, 0.02, 0.07])
+SURVIVAL = np.array([0.95, 0.9, 0.85])
+PRICE = np.array([2.45, 1.62, 0.83])
+INFLATION = 1.02
 
 
-def tree_problem(risk_aversion, lump_sum, loading):
-    payout = np.tile(1 + SURPLUS, (3, 1, 1))
+class Case(NamedTuple):
+    risk_aversion: float
+    lump_sum: bool
+    loading: float
+    wealth: float
+    income: float
+    resistance: float | None = None
+    strength: float = 0.0
+    shift: float = 0.0
+    persistence: float = 0.0
+
+    def market(self, last_shock):
+        """Bond returns and payouts by (last shock, shock): a yield that remembers the last one."""
+        lift = self.persistence * (BOND[last_shock, None] - BOND[0])
+        return BOND + lift, 1 + np.maximum(SURPLUS + lift, 0)
+
+
+def tree_problem(case):
+    markets, states = [], 3 if case.persistence else 1
+    for state in range(states):
+        bond, payout = case.market(state)
+        payout = np.tile(payout, (3, 1, 1))
+        growth = np.ones_like(payout) if case.lump_sum else payout
+        markets.append(
+            Shocks(PROBABILITY, STOCK, bond, payout, growth, np.arange(3) % states, np.eye(states))
+        )
     return Problem(
-        risk_aversion=risk_aversion,
-        inflation=1.02,
-        discount=0.96 * np.array([[0.95], [0.9], [0.85]]),
+        tastes=Tastes(case.risk_aversion, case.resistance or case.risk_aversion, case.strength),
+        inflation=INFLATION,
+        discount=0.96 * SURVIVAL[:, None],
+        bequest_discount=0.96 * (1 - SURVIVAL[:, None]),
+        bequest_shift=case.shift * INFLATION ** np.arange(1, 4),
         transition=np.ones((3, 1, 1)),
-        probability=PROBABILITY,
-        stock_return=STOCK,
-        bond_return=BOND,
-        price=loading * np.array([2.45, 1.62, 0.83]),
-        payout=payout,
-        growth=np.ones_like(payout) if lump_sum else payout,
+        price=case.loading * PRICE,
+        markets=markets,
     )
 
 
-def certainty_equivalent(fractions, problem, wealth, income):
+def power_mean(amounts, weights, curvature):
+    if curvature == 1:
+        return np.exp(np.average(np.log(amounts), axis=1, weights=weights))
+    return np.average(amounts ** (1 - curvature), axis=1, weights=weights) ** (1 / (1 - curvature))
+
+
+def certainty_equivalent(fractions, case):
     """Choices are three fractions at each of the 1 + 3 + 9 nodes, so all are feasible."""
-    fractions = np.split(fractions.reshape(13, 3), [1, 4])
-    cash, income, weight = np.array([wealth + 1 + income]), np.array([income]), np.ones(1)
-    consumed, weights, first = [], [], None
-    for year, (eaten, annuitised, risked) in enumerate(part.T for part in fractions):
+    cash, income = np.array([case.wealth + 1 + case.income]), np.array([case.income])
+    years, first = [], None
+    for year, part in enumerate(np.split(fractions.reshape(13, 3), [1, 4])):
+        eaten, annuitised, risked = part.T
         consumption = eaten * cash
         premium = annuitised * (cash - consumption)
         stocks = risked * (cash - consumption - premium)
         bonds = cash - consumption - premium - stocks
         first = first or [x[0] for x in (consumption, stocks, bonds, premium)]
-        consumed.append(consumption / problem.inflation**year)
-        weights.append(weight)
-        held = income + premium / problem.price[year]
-        cash = np.outer(stocks, STOCK) + np.outer(bonds, BOND) + 1
-        cash = (cash + np.outer(held, problem.payout[year])).ravel()
-        income = np.outer(held, problem.growth[year]).ravel()
-        weight = np.outer(weight, problem.discount[year] * PROBABILITY).ravel()
-    consumed = np.concatenate([*consumed, cash / problem.inflation**3])
-    weights = np.concatenate([*weights, weight])
-    order = 1 - problem.risk_aversion
-    if order == 0:
-        return np.exp(np.average(np.log(consumed), weights=weights)), first
-    return np.average(consumed**order, weights=weights) ** (1 / order), first
+        bond, payout = case.market(np.arange(cash.size) % 3)
+        held = (income + premium / (case.loading * PRICE[year]))[:, None]
+        wealth = np.outer(stocks, STOCK) + bonds[:, None] * bond
+        years.append((consumption / INFLATION**year, wealth / INFLATION ** (year + 1)))
+        cash = (wealth + 1 + held * payout).ravel()
+        income = (held * (np.ones(3) if case.lump_sum else payout)).ravel()
+    value, horizon = cash / INFLATION**3, 1.0
+    for (consumption, bequest), survival in zip(years[::-1], SURVIVAL[::-1], strict=True):
+        outcomes, weights = value.reshape(-1, 3), survival * horizon * PROBABILITY
+        if case.strength:
+            outcomes = np.hstack([outcomes, (bequest + case.shift + 1e-9) / case.strength])
+            weights = np.append(weights, (1 - survival) * case.strength * PROBABILITY)
+        horizon = 1 + 0.96 * weights.sum()
+        pair = np.column_stack([consumption, power_mean(outcomes, weights, case.risk_aversion)])
+        value = power_mean(pair, [1, horizon - 1], case.resistance or case.risk_aversion)
+    return value[0], first
 
 
 @pytest.mark.parametrize(
-    ("risk_aversion", "lump_sum", "loading", "wealth", "income"),
+    "case",
     [
-        (5.0, False, 1.0, 4.0, 0.0),
-        (5.0, True, 1.0, 6.0, 0.5),
-        (1.0, False, 1.05, 3.0, 0.0),
-        (2.5, False, 1.3, 9.0, 1.0),
-        (8.0, False, 0.9, 0.3, 0.0),
+        Case(5.0, False, 1.0, 4.0, 0.0),
+        Case(5.0, True, 1.0, 6.0, 0.5),
+        Case(1.0, False, 1.05, 3.0, 0.0),
+        Case(2.5, False, 1.3, 9.0, 1.0),
+        Case(8.0, False, 0.9, 0.3, 0.0),
+        Case(3.0, False, 0.9, 5.0, 0.0, strength=2.0),
+        Case(5.0, True, 0.9, 6.0, 0.3, strength=3.0, shift=2.0),
+        Case(10.0, False, 1.0, 4.0, 0.0, resistance=2 / 3),
+        Case(2.0, False, 1.0, 4.0, 0.0, resistance=1.0),
+        Case(5.0, False, 1.0, 4.0, 0.0, persistence=0.9),
+        Case(6.0, False, 0.9, 6.0, 0.2, resistance=2.0, strength=1.5, shift=0.5, persistence=0.9),
     ],
 )
-def test_solver_matches_direct_optimisation(risk_aversion, lump_sum, loading, wealth, income):
-    problem = tree_problem(risk_aversion, lump_sum, loading)
+def test_solver_matches_direct_optimisation(case):
+    most = 0.99 if case.strength and not case.shift else 1
     best = minimize(
-        lambda x: -100 * certainty_equivalent(x, problem, wealth, income)[0],
+        lambda x: -100 * certainty_equivalent(x, case)[0],
         np.full(39, 0.5),
         method="SLSQP",
-        bounds=[(0.01, 1), (0, 1), (0, 1)] * 13,
+        bounds=[(0.01, most), (0, most), (0, 1)] * 13,
         options={"ftol": 1e-14, "maxiter": 1000},
     )
-    value, choices = certainty_equivalent(best.x, problem, wealth, income)
+    value, choices = certainty_equivalent(best.x, case)
 
-    grids = make_grids(16, 64, 65, 256)
-    factors = FactorGrid(np.zeros(4), 1, 1)
-    price = np.append(problem.price, np.inf)
-    rules = DecisionRules(solve_backwards(problem, grids), grids.wealth, factors, price)
-    state = State.on_trend(wealth, income)
+    problem, grids = tree_problem(case), make_grids(16, 64, 65, 256)
+    exogenous = FactorGrid(np.zeros(4), 1, 1), LineGrid(0, 2, len(problem.markets))
+    rules = DecisionRules(
+        solve_backwards(problem, grids), grids.wealth, *exogenous, np.append(problem.price, np.inf)
+    )
+    state = State.on_trend(case.wealth, case.income)
     solved = np.ravel(rules.choose(0, state))
     assert rules.value(0, state)[0] == pytest.approx(value, rel=1e-5)
     assert solved[0] == pytest.approx(choices[0], rel=1e-4)

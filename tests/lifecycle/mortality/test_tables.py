@@ -2,10 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import lifecycle
 from lifecycle import InputError
-from lifecycle.mortality.dav_fit import fitted_cohort
 from lifecycle.mortality.life_table import LifeTable, annuity_factors
-from lifecycle.mortality.reading import cohort_table
 
 
 def test_annuity_factor_is_a_geometric_sum():
@@ -20,7 +19,7 @@ def test_the_fit_prices_like_the_real_table(shared, sex, age, tolerance):
     table = pd.read_csv(shared / "data" / "dav2004r.csv", index_col="age").loc[age:120]
     decline = np.exp(-table[f"trend_order1_{sex}"] * (2013 - age + table.index - 1999))
     real = (table[f"q1999_aggregate_order1_{sex}"] * decline).to_numpy()
-    fitted = fitted_cohort(sex, 2013 - age).between(age, 121)
+    fitted = lifecycle.table("dav2004r-fit", sex, birth_year=2013 - age).between(age, 121)
     assert annuity_factors(fitted, 0.035)[0] == pytest.approx(
         annuity_factors(real, 0.035)[0], rel=tolerance
     )
@@ -37,8 +36,8 @@ def test_the_fit_prices_like_the_real_table(shared, sex, age, tolerance):
 )
 def test_tables_as_people_save_them(tmp_path, content):
     (tmp_path / "q.csv").write_bytes(content)
-    table = cohort_table(str(tmp_path / "q.csv"), "male", 1948)
-    assert (table.first_age, list(table.q)) == (65, [0.01, 0.02])
+    table = lifecycle.table(tmp_path / "q.csv")
+    assert (table.first_age, list(table.q)) == (65, [0.01, 0.02, 1])
 
 
 @pytest.mark.parametrize(
@@ -55,7 +54,7 @@ def test_tables_as_people_save_them(tmp_path, content):
 def test_bad_tables_name_the_cause(tmp_path, text, cause):
     (tmp_path / "q.csv").write_text(text)
     with pytest.raises(InputError, match=cause):
-        cohort_table(str(tmp_path / "q.csv"), "male", 1948)
+        lifecycle.table(tmp_path / "q.csv")
 
 
 def test_a_table_must_cover_the_ages():

@@ -20,7 +20,7 @@ def test_files_extend_files_and_presets(tmp_path):
 
 
 def test_harmless_spellings_are_accepted(tmp_path):
-    text = '[Annuity]\nKind = " Fixed"\nloading = "6.5%"\n[simulation]\nlives = 1e3'
+    text = '[Annuity]\nKind = " Fixed"\nloading = 6,5 %\nfor_sale = True\n[simulation]\nlives = 1e3'
     (tmp_path / "mine.toml").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
     scenario = lifecycle.load_scenario(tmp_path / "mine.toml")
     assert (scenario.annuity.kind, scenario.annuity.loading) == ("fixed", 0.065)
@@ -42,7 +42,7 @@ def test_harmless_spellings_are_accepted(tmp_path):
         ("[retiree]\nwealth = true", "valid number"),
         ("[retiree]\nage = 100", "line 2.*must be above age"),
         ('[annuity]\nkind = "tontine"', "'participating'"),
-        ("[market]\ninflation = 0,02", "line 2.*decimal point"),
+        ("[market]\ninflation = 1,250", "line 2.*ambiguous"),
         ("[numerics]\nwealth_cells = 20", "power of 2"),
         ('extends = "mine.toml"', "cycle"),
         ('extends = "rogalla-basline"', r"mean rogalla-baseline\?"),

@@ -1,0 +1,99 @@
+"""The problem without annuities, against econ-ark. Needs the `benchmark` extra."""
+
+from typing import Any
+
+import numpy as np
+from HARK.ConsumptionSaving.ConsPortfolioModel import PortfolioConsumerType
+from HARK.distributions import Lognormal
+from scipy.special import expit
+
+import lifecycle
+from benchmarks.measuring import backward_induction, report, side_by_side
+
+SCENARIO = lifecycle.load_scenario(
+    overrides={
+        "annuity.kind": "none",
+        "market": {
+            "stock_log_mean": 0.06,
+            "stock_log_volatility": 0.2,
+            "bond_yield_mean": 0.02,
+            "bond_yield_volatility": 0,
+            "inflation": 0,
+        },
+        "mortality": {"stochastic": False, "level_drift": 0, "slope_drift": 0},
+    }
+)
+STATES = [(age, cash) for age in (65, 80, 95) for cash in (1.5, 3, 5, 10, 20)]
+
+
+def peer(assets: int = 200, shares: int = 26, nodes: int = 7) -> Any:
+    """econ-ark's retiree, with Gauss-Hermite nodes, which are far more accurate than its default."""
+    years = 35
+    return PortfolioConsumerType(
+        cycles=1,
+        T_cycle=years,
+        T_sim=years + 1,
+        AgentCount=100_000,
+        CRRA=5.0,
+        DiscFac=0.96,
+        Rfree=[1.02] * years,
+        LivPrb=list(expit(11.2006 - 0.1060 * np.arange(65, 100))),
+        PermGroFac=[1.0] * years,
+        PermShkStd=[0.0] * years,
+        TranShkStd=[0.0] * years,
+        PermShkCount=1,
+        TranShkCount=1,
+        UnempPrb=0.0,
+        UnempPrbRet=0.0,
+        aXtraCount=assets,
+        ShareCount=shares,
+        IndepDstnBool=False,
+        kLogInitMean=np.log(4 / 1.02),
+        kLogInitStd=0.0,
+        constructors=PortfolioConsumerType.default_["params"]["constructors"]
+        | {"RiskyDstn": lambda: Lognormal(0.06, 0.2).discretize(nodes, method="hermite")},
+    )
+
+
+def peer_consumption(agent: Any) -> np.ndarray:
+    """At `STATES`."""
+    return np.array([agent.solution[age - 65].cFuncAdj(cash) for age, cash in STATES])
+
+
+def main() -> None:
+    """Print the rows. The reference is econ-ark itself, on a 3,000 x 201 grid with 41 nodes."""
+    agent, dense = peer(), peer(3000, 201, 41)
+    dense.solve()
+    exact = peer_consumption(dense)
+    theirs, ours, whole, full = side_by_side(
+        agent.solve,
+        backward_induction(SCENARIO),
+        lambda: lifecycle.solve(SCENARIO),
+        lifecycle.solve,
+        repeats=7,
+    )
+    policy = lifecycle.solve(SCENARIO)
+    own = np.array([lifecycle.decide(policy, age, cash - 1).consumption for age, cash in STATES])
+    errors = [np.abs(x / exact - 1).max() for x in (own, peer_consumption(agent))]
+    report(
+        "No annuities, backward induction",
+        f"{1e3 * ours:.1f} ms against {1e3 * theirs:.0f} ms: {theirs / ours:.0f} x faster; "
+        f"largest consumption error {errors[0]:.1e} against {errors[1]:.1e}",
+    )
+    report(
+        "The same with set-up and the Euler check",
+        f"{1e3 * whole:.0f} ms: {theirs / whole:.1f} x faster",
+    )
+    report(
+        "Full five-state `solve`", f"{full:.2f} s: {full / theirs:.1f} x econ-ark's one-state solve"
+    )
+
+    def peer_lives() -> None:
+        agent.initialize_sim()
+        agent.simulate()
+
+    theirs, ours = side_by_side(peer_lives, lambda: lifecycle.simulate(policy))
+    report(
+        "No annuities, 100,000 lives",
+        f"{ours:.2f} s against {theirs:.2f} s: {theirs / ours:.1f} x faster",
+    )

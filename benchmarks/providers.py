@@ -1,0 +1,105 @@
+"""The insurer, the buckets, valuation and populations."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import lifecycle
+from benchmarks.measuring import in_new_process, on_one_thread, report, side_by_side
+from lifecycle.insurance.pool import Pool
+from lifecycle.insurance.variants import portfolio_grid
+from lifecycle.valuation import nested
+
+
+def _peak(call: str) -> str:
+    return f"{in_new_process(f'import lifecycle; lifecycle.{call}')[1]:.0f} MB"
+
+
+def _insurer() -> None:
+    def run(changes: dict[str, int]) -> object:
+        return lifecycle.insurer("maurer-actuarial", overrides=changes)
+
+    base, large, tenfold = side_by_side(
+        lambda: run({}),
+        lambda: run({"insurer.lives": 10**7}),
+        lambda: run({"simulation.paths": 50_000}),
+        repeats=5,
+    )
+    report(
+        "`insurer`, 5,000 paths of 10,000 lives",
+        f"{base:.2f} s; 1,000 times the lives take {large / base:.2f} x",
+    )
+    peaks = [_peak(f"insurer(overrides={{'simulation.paths': {n}}})") for n in (5000, 50_000)]
+    report("Ten times the paths", f"{tenfold / base:.1f} x the time; {peaks[1]} against {peaks[0]}")
+    pool = Pool.of(lifecycle.load_scenario("maurer-actuarial"))
+    grid, whole = side_by_side(
+        lambda: portfolio_grid(pool, list(map(pool.worlds, pool.blocks())), False),
+        lambda: lifecycle.insurer(pool.scenario, grid=True),
+        repeats=1,
+    )
+    report("The 11 x 11 grid", f"{grid:.1f} s; {whole:.1f} s with the five policyholders' shares")
+
+
+def _coupled() -> None:
+    for preset, label in (
+        ("retirees-with-insurer", "10,000 worlds"),
+        ("retirees-with-buckets", "100,000 lives, smoothed"),
+    ):
+        policy = lifecycle.solve(preset)
+        alone, whole = side_by_side(
+            lambda x=policy: lifecycle.simulate(x), lambda x=policy: lifecycle.run(x), repeats=1
+        )
+        report(
+            f"`{preset}`, {label}",
+            f"{alone:.1f} s; {whole:.1f} s with welfare; {_peak(f'run({preset!r})')}",
+        )
+
+
+def _valuation() -> None:
+    opening, contract = side_by_side(
+        lambda: lifecycle.solvency(opening_only=True), lifecycle.fair_value, repeats=2
+    )
+    report("Opening balance sheet", f"{opening:.2f} s")
+    report("With-profits study", f"{contract:.1f} s")
+    chunk = nested.chunks(Pool.of(lifecycle.load_scenario("bruszas-printed")), range(64), False)[0]
+    lengths = nested.value_chunk(chunk)[nested.RUNNING].sum(axis=0)
+    (alone,) = side_by_side(on_one_thread(lambda: nested.value_chunk(chunk)), repeats=7)
+    report(
+        "Nested valuation, one core",
+        f"{1e9 * alone / (50 * (lengths * (lengths - 1)).sum()):.0f} ns a path-year",
+    )
+    report(
+        "Nested run, 5,000 x 100 paths",
+        "{:.0f} s, {:.0f} MB".format(*in_new_process("import lifecycle; lifecycle.solvency()")),
+    )
+
+
+def _population() -> None:
+    random, rows = np.random.default_rng(0), 10**6
+    people = {
+        "id": range(rows),
+        "age": random.choice([65, 70], rows),
+        "sex": random.choice(["m", "f"], rows),
+    }
+    money = {
+        "wealth": random.lognormal(11, 1, rows).round(2),
+        "pension": random.uniform(8000, 30_000, rows).round(2),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        pd.DataFrame(people | money).to_csv(Path(folder, "people.csv"), index=False)
+        code = (
+            "import lifecycle; lifecycle.retirees('rogalla-baseline', "
+            f"'{folder}/people.csv', '{folder}')"
+        )
+        report(
+            "A million retirees of four types, CSV in and out",
+            "{:.0f} s, {:.0f} MB".format(*in_new_process(code)),
+        )
+
+
+def main() -> None:
+    """Print the rows."""
+    for part in (_insurer, _coupled, _valuation, _population):
+        part()

@@ -1,0 +1,1 @@
+"""Fitting scenario sections to data."""

@@ -1,0 +1,74 @@
+"""Commands that run many cases."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import lifecycle
+from lifecycle.cli.shared import AsJson, Folder, Scheduler, Settings, Source, overrides, show
+from lifecycle.errors import InputError
+from lifecycle.scenario.sources import typed_value
+
+app = typer.Typer()
+
+
+def _axes(options: list[str] | None) -> dict[str, list[Any]]:
+    axes = {}
+    for option in options or []:
+        key, equals, text = option.partition("=")
+        if not equals or not text.strip() or key in axes:
+            raise InputError(
+                f"--vary {option}: give each key once, with values: retiree.wealth=2,4,8."
+            )
+        # As a TOML list, values may themselves be lists. Bare words are split at the commas.
+        values = typed_value(f"[{text}]")
+        axes[key] = (
+            values if isinstance(values, list) else [typed_value(x) for x in text.split(",")]
+        )
+    return axes
+
+
+@app.command()
+def sweep(
+    scenario: Source,
+    vary: Annotated[list[str] | None, typer.Option(metavar="KEY=A,B,C", help="Repeatable.")] = None,
+    cases: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of cases.")] = None,
+    out: Folder = None,
+    model: Annotated[
+        str | None, typer.Option(help="The command to run; by the sections by default.")
+    ] = None,
+    workers: Annotated[int | None, typer.Option(help="Local cores; all by default.")] = None,
+    scheduler: Scheduler = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run a grid or a table of scenarios. With --out, it resumes."""
+    result = lifecycle.sweep(
+        scenario,
+        _axes(vary),
+        out,
+        cases=cases,
+        model=model,
+        workers=workers,
+        scheduler=scheduler,
+        overrides=overrides(settings),
+        progress=True,
+    )
+    show(result, as_json, out)
+
+
+@app.command()
+def replicate(
+    paper: Annotated[
+        str, typer.Argument(help="rogalla, maurer, bruszas, balter-werker or ballotta.")
+    ],
+    out: Folder = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Use fewer paths.")] = False,
+    table: Annotated[
+        str | None, typer.Option(metavar="FILE", help="The real DAV 2004 R, if you hold it.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set a paper's published figures beside the computed ones."""
+    show(lifecycle.replicate(paper, out, quick=quick, table=table, progress=True), as_json, out)

@@ -1,0 +1,178 @@
+"""Rows and cells from delimited text or a workbook, whatever way it was saved."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, islice
+from typing import NamedTuple
+
+from lifecycle.errors import InputError
+from lifecycle.files.numbers import decimal_marks, is_ambiguous, parse_number
+from lifecycle.files.text import decode
+
+_DELIMITERS = ("\t", ";", "|", ",")
+_SAMPLE_LINES = 200
+MOST_ROWS, MOST_COLUMNS = 3_000_000, 1000
+_BLANKS = " \t\n\u00a0\u200b\ufeff\u202f\u3000"
+MISSING = frozenset({"", ".", "..", "...", "-", "na", "n/a", "#n/a", "null"})
+
+
+class Row(NamedTuple):
+    """A line's number and its trimmed cells."""
+
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        """A cell; empty beyond the end of the row."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def words(text: str) -> list[str]:
+    """A heading's words, in lower case and without accents or punctuation."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:500])
+    plain = unicodedata.normalize("NFKD", spaced).encode("ascii", "ignore").decode()
+    return re.findall(r"[a-z0-9]+", plain.lower())
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """The rows that hold anything. `delimiter` is None for a workbook's sheet."""
+
+    file: str
+    title: str
+    rows: list[Row]
+    delimiter: str | None
+
+    def place(self, row: Row) -> str:
+        """Where to tell the user to look."""
+        return (
+            f"{self.file}, sheet {self.title}, row {row.line}"
+            if self.title
+            else f"{self.file}, line {row.line}"
+        )
+
+    def _marks(self, rows: list[Row]) -> set[str]:
+        return decimal_marks(chain.from_iterable(row.cells for row in rows))
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        if self.delimiter is None:
+            return "."
+        marks = self._marks(self.rows[:2000]) or self._marks(
+            self.rows[2000 :: max(len(self.rows) // 20_000, 1)]
+        )
+        if len(marks) == 1:
+            return marks.pop()
+        # Programs that write decimal commas do not also separate cells by commas.
+        return "." if self.delimiter == "," and not marks else None
+
+    @staticmethod
+    def is_number(text: str) -> bool:
+        """Whether a cell holds a number, if perhaps an ambiguous one."""
+        return parse_number(text) is not None
+
+    def number(self, row: Row, column: int, what: str) -> float:
+        """The number in a cell, or an error that names its line."""
+        text = row.cell(column)
+        mark = self._decimal_mark or ("." if self.delimiter != ";" and "," not in text else None)
+        number = parse_number(text, mark)
+        if number is not None:
+            return number
+        if is_ambiguous(text):
+            raise InputError(
+                f"{self.place(row)}: {what} {text} is ambiguous, as its mark may separate "
+                "decimals or "
+                "thousands. Save the file without thousands separators, or with a fourth decimal."
+            )
+        raise InputError(
+            f"{self.place(row)}: {what} is {repr(text)[:40] if text else 'empty'}. Give a number."
+        )
+
+    def check_width(self, row: Row, header: Row) -> None:
+        """Refuse a row whose cells cannot be matched to the headings."""
+        if self.delimiter and any(row.cells[len(header.cells) :]):
+            raise InputError(
+                f"{self.place(row)}: there are more cells than headings. With decimal commas, "
+                "separate the cells by semicolons."
+            )
+
+
+def _delimiter(text: str) -> str:
+    """The first separator that most lines have. Commas come last, as they may be decimal marks."""
+    if declared := re.match(r'"?sep=(.)', text, re.IGNORECASE):
+        return declared[1]
+    start = re.sub(r'"[^"]*"', "q", text[:200_000])
+    lines = [line.strip() for line in start.split("\n") if line.strip(_BLANKS + ",;")][
+        :_SAMPLE_LINES
+    ]
+    # Titles and footnotes say little about the table, so lines of figures decide if there are any.
+    lines = [
+        line for line in lines if sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))
+    ] or lines
+    for delimiter in _DELIMITERS:
+        if 2 * sum(delimiter in line for line in lines) > len(lines):
+            return delimiter
+    return " "
+
+
+def _text_rows(text: str, name: str, delimiter: str) -> Iterator[Row]:
+    if delimiter == " ":
+        yield from (Row(number, line.split()) for number, line in enumerate(io.StringIO(text), 1))
+        return
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield Row(reader.line_num, [cell.strip(_BLANKS) for cell in cells])
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, line {reader.line_num}: {error}. Look for an unclosed quote."
+        ) from None
+
+
+def filled(rows: Iterator[Row], name: str) -> list[Row]:
+    """The rows that hold anything, within the limits on size."""
+    kept = []
+    for row in islice(rows, MOST_ROWS):
+        if len(row.cells) > MOST_COLUMNS and any(row.cells[MOST_COLUMNS:]):
+            raise InputError(
+                f"{name}, line {row.line}: there are over {MOST_COLUMNS} columns. Remove "
+                "those not needed."
+            )
+        if any(row.cells):
+            kept.append(row)
+    if next(rows, None):
+        raise InputError(f"{name}: there are over {MOST_ROWS:,} rows. Split the file.")
+    return kept
+
+
+def refuse_web_page(text: str, name: str) -> None:
+    """A download that needs an account saves the login page under the data's name."""
+    if re.search(
+        r"<(!doctype\s+html|html|head|body)\b", text[:2000], re.IGNORECASE
+    ) and text.lstrip().startswith("<"):
+        raise InputError(
+            f"{name}: this is a web page (HTML), not data; probably a login page saved "
+            "in its place. "
+            "Log in, and download the file again."
+        )
+
+
+def read_sheets(content: bytes, name: str, limit: int) -> list[Sheet]:
+    """The sheets of a workbook that unpacks to at most `limit` bytes, or the one of a text."""
+    if content.startswith(b"PK"):
+        from lifecycle.files.workbooks import workbook_sheets
+
+        return workbook_sheets(content, name, limit)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            f"{name}: this is an old or encrypted Excel file. Save it as plain .xlsx or CSV."
+        )
+    text = decode(content, name)
+    refuse_web_page(text, name)
+    delimiter = _delimiter(text)
+    return [Sheet(name, "", filled(_text_rows(text, name, delimiter), name), delimiter)]

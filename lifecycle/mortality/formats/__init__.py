@@ -1,0 +1,1 @@
+"""Life tables from the files that their publishers save."""

@@ -1,0 +1,1 @@
+"""Real populations: a file of retirees, each with her own age and money."""
