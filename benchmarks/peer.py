@@ -27,7 +27,7 @@ STATES = [(age, cash) for age in (65, 80, 95) for cash in (1.5, 3, 5, 10, 20)]
 
 
 def peer(assets: int = 200, shares: int = 26, nodes: int = 7) -> Any:
-    """econ-ark's retiree, with Gauss-Hermite nodes, which are far more accurate than its default."""
+    """econ-ark's retiree, with Gauss-Hermite nodes: far more accurate than its default."""
     years = 35
     return PortfolioConsumerType(
         cycles=1,

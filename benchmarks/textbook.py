@@ -104,15 +104,18 @@ def value_iteration() -> Array:
 def main() -> None:
     """Print the row. The reference is this package at fine accuracy, which both approach."""
 
-    def consumption(accuracy: str) -> Array:
-        policy = lifecycle.solve(SCENARIO, overrides={"numerics.accuracy": accuracy})
+    # Coarser than draft, which is several times more accurate than value iteration is here.
+    matched = lifecycle.load_scenario(SCENARIO, {"numerics.income_points": 6})
+
+    def consumption(scenario: lifecycle.Scenario) -> Array:
+        policy = lifecycle.solve(scenario)
         return np.array([lifecycle.decide(policy, 80, WEALTH[row]).consumption for row in CHECKED])
 
-    exact = consumption("fine")
-    errors = [np.abs(x / exact - 1).max() for x in (consumption("draft"), value_iteration())]
-    theirs, ours = side_by_side(value_iteration, backward_induction(SCENARIO))
+    exact = consumption(lifecycle.load_scenario(SCENARIO, {"numerics.accuracy": "fine"}))
+    errors = [np.abs(x / exact - 1).max() for x in (consumption(matched), value_iteration())]
+    theirs, ours = side_by_side(value_iteration, backward_induction(matched))
     report(
-        "Five states, ages 80 to 88, draft",
+        "Five states, ages 80 to 88",
         f"{ours:.3f} s against {theirs:.1f} s: {theirs / ours:.0f} x faster; "
         f"largest consumption error {errors[0]:.1e} against {errors[1]:.1e}",
     )

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from lifecycle.insurance.two_periods import two_period as two_period
     from lifecycle.mortality.life_table import LifeTable as LifeTable
     from lifecycle.mortality.showing import table as table
+    from lifecycle.replication.findings import Replication as Replication
+    from lifecycle.replication.replicating import replicate as replicate
     from lifecycle.retiree.deciding import Decision as Decision
     from lifecycle.retiree.deciding import decide as decide
     from lifecycle.retiree.policy import Policy as Policy
@@ -68,6 +70,8 @@ _EXPORTS = {
     "insurance.two_periods": ("TwoPeriodStudy", "two_period"),
     "mortality.life_table": ("LifeTable",),
     "mortality.showing": ("table",),
+    "replication.findings": ("Replication",),
+    "replication.replicating": ("replicate",),
     "retiree.deciding": ("Decision", "decide"),
     "retiree.policy": ("Policy",),
     "retiree.simple_rules": ("Situation",),

@@ -43,6 +43,9 @@ class _Nodes(NamedTuple):
 
 @leaf
 def _on_row(table: Array, row: int, cell: int, position: float, nodes: _Nodes) -> float:
+    if table.shape[2] == 1:
+        left = table[np.uint64(row), np.uint64(cell), 0]
+        return left + position * (table[np.uint64(row), np.uint64(cell + 1), 0] - left)
     total = 0.0
     for run in range(nodes.yields.width):
         start, left, right = nodes.start + run * nodes.stride, 0.0, 0.0
@@ -60,6 +63,8 @@ def _read(table: Array, grid: WealthGrid, amount: float, income: float, nodes: _
     per_regular = 1.0 / (1.0 + income)
     cell, position = locate(grid, amount * per_regular)
     rows = stencil(income * per_regular, table.shape[0])
+    if rows.width == 1:
+        return _on_row(table, 0, cell, position, nodes)
     total = 0.0
     for row in range(rows.width):
         total += rows.weights[row] * _on_row(table, rows.start + row, cell, position, nodes)

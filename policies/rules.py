@@ -66,7 +66,9 @@ class DecisionRules:
 
     def _arguments(self, year: int, state: State) -> tuple[Axes, Points]:
         factors = self.factor_grid
-        major, minor = factors.coordinates(year, state.first_walk, state.second_walk)
+        major, minor = state.first_walk, state.second_walk
+        if factors.size > 1:
+            major, minor = factors.coordinates(year, major, minor)
         axes = Axes(
             self.wealth_grid, factors.major_points, factors.minor_points, self.yield_grid.points
         )

@@ -68,6 +68,9 @@ def node_weights(
     major: float, minor: float, major_points: int, minor_points: int, weights: Array
 ) -> tuple[int, int]:
     """Fill `weights` for a run of consecutive nodes. Return its start and its length."""
+    if major_points == 1:
+        weights[0] = 1.0
+        return 0, 1
     outer, inner = stencil(major, major_points), stencil(minor, minor_points)
     length = outer.width * minor_points
     for node in range(length):

@@ -56,7 +56,7 @@ class Sweep(Result):
         }
 
     def plot(self, measure: str | None = None, axes: "Axes | None" = None) -> "Axes":
-        """Plot a column against the first key, with a line for each of the first few other cases."""
+        """Plot a column against the first key, with lines for the other keys' first values."""
         table, measure = self.table, measure or self._plotted[0]
         if measure not in table:
             raise InputError(f"there is no column {measure}. {suggestion(measure, table.columns)}")

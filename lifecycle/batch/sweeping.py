@@ -203,11 +203,8 @@ def sweep(
         {key: change.get(key, unchanged.get(key)) for key in keys} | columns | found[n]
         for n, change in enumerate(changes)
     ]
-    flags = [
-        "--vary "
-        f"{shlex.quote(key + '=' + ','.join(map(toml_value, dict.fromkeys(map(_hashable, (x[key] for x in rows))))))}"
-        for key in keys
-    ]
+    values = {key: ",".join(dict.fromkeys(toml_value(row[key]) for row in rows)) for key in keys}
+    flags = [f"--vary {shlex.quote(f'{key}={text}')}" for key, text in values.items()]
     result = Sweep(
         base,
         kind,
@@ -224,7 +221,3 @@ def sweep(
     if out is not None:
         result.write(out)
     return result
-
-
-def _hashable(value: Any) -> Any:
-    return tuple(value) if isinstance(value, list) else value

@@ -16,29 +16,50 @@ _WEIGHT, _LOWEST, _HIGHEST = range(3)
 
 
 @kernel
-def _count(grid: WealthGrid, values: Array, weights: Array, bins: Array) -> None:
-    for row in range(values.shape[0]):
+def _count(grid: WealthGrid, values: Array, weights: Array, unit: float, bins: Array) -> Array:
+    sums, whole = np.zeros((3, len(values))), np.empty(weights.size)
+    cells = np.empty(weights.size, np.uint64)
+    for path in range(weights.size):
+        whole[path] = np.ceil(max(weights[path] * unit, 1.0))
+    for row in range(len(values)):
+        amounts, table, total, at_zero, positive = values[row], bins[row], 0.0, 0.0, 0
+        cross = square = 0.0
         for path in range(weights.size):
-            value = values[row, path]
-            index = locate(grid, value)[0] + 1 if value > 0.0 else 0
-            if bins[row, index, _WEIGHT] == 0.0 or value < bins[row, index, _LOWEST]:
-                bins[row, index, _LOWEST] = value
-            bins[row, index, _HIGHEST] = max(bins[row, index, _HIGHEST], value)
-            bins[row, index, _WEIGHT] += weights[path]
+            weighted = weights[path] * amounts[path]
+            total, cross, square = (
+                total + weighted,
+                cross + weighted * weights[path],
+                square + weighted**2,
+            )
+            at_zero += 0.0 if amounts[path] > 0.0 else whole[path]
+            positive += amounts[path] > 0.0
+            cells[path] = locate(grid, amounts[path])[0] + 1
+        sums[0, row], sums[1, row], sums[2, row] = total, cross, square
+        table[0, _WEIGHT] += at_zero
+        for path in range(weights.size if positive else 0):
+            amount, cell = amounts[path], cells[path]
+            if amount > 0.0:
+                lowest = table[cell, _LOWEST]
+                table[cell, _LOWEST] = min(lowest, amount) if lowest > 0.0 else amount
+                table[cell, _HIGHEST] = max(table[cell, _HIGHEST], amount)
+                table[cell, _WEIGHT] += whole[path]
+    return sums
 
 
 class Histogram:
     """The distributions of several amounts that are at least 0 and typically near 1."""
 
-    def __init__(self, amounts: int) -> None:
+    def __init__(self, amounts: int, typical_weight: float = 1.0) -> None:
         self._bins = np.zeros((amounts, _BINS.points.size, 3))
-        self._lock = threading.Lock()
+        self._unit, self._lock = _WEIGHT_UNIT / max(typical_weight, 1e-200), threading.Lock()
 
-    def add(self, values: Array, weights: Array) -> None:
-        """Count `values` (amount, path), with weights near 1. Threads may call this at once."""
-        whole = np.ceil(np.maximum(weights * _WEIGHT_UNIT, 1.0))
+    def add(self, values: Array, weights: Array) -> Array:
+        """Count `values` (amount, path). Threads may call this at once.
+
+        Returns each amount's sums of w x, w^2 x and w^2 x^2, for its mean and standard error.
+        """
         with self._lock:
-            _count(_BINS, values, whole, self._bins)
+            return _count(_BINS, values, weights, self._unit, self._bins)
 
     def quantiles(self, levels: Sequence[float]) -> Array:
         """Quantiles by (level, amount), linear between the extremes seen in each bin."""

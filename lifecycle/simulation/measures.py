@@ -6,7 +6,8 @@ import numpy as np
 
 from lifecycle.retiree.model import Model
 from lifecycle.simulation.paths import Step
-from solvers.compiled import Array
+from policies.rules import Choices
+from solvers.compiled import Array, kernel
 
 
 class Measure(NamedTuple):
@@ -45,20 +46,29 @@ def in_money(measures: dict[str, Measure], pension: float) -> Array:
     return np.array([pension if measure.units == "money" else 1.0 for measure in measures.values()])
 
 
-def profile_values(model: Model, step: Step) -> Array:
-    """A row for each of `PROFILE_MEASURES`."""
-    choices = step.choices
-    values = np.empty((len(PROFILE_MEASURES), step.held.size))
-    income, purchase, reserve, liquid, consumption, stocks, bonds = values[:7]
-    np.add(step.state.income, 1.0, out=income)
-    reserve[:] = step.reserve
-    np.add(choices.stocks, choices.bonds, out=liquid)
-    np.multiply(choices.consumption, model.inflation**-step.year, out=consumption)
-    purchase[:], stocks[:], bonds[:] = choices.annuity_purchase, choices.stocks, choices.bonds
-    total = np.maximum(liquid + reserve, np.finfo(float).tiny)
-    np.divide(values[5:7], total, out=values[7:9])
-    np.divide(reserve, total, out=values[9])
+@kernel
+def _profile_values(choices: Choices, income: Array, reserve: Array, deflator: float) -> Array:
+    values = np.empty((10, income.size))
+    for path in range(income.size):
+        values[0, path], values[1, path] = 1.0 + income[path], choices.annuity_purchase[path]
+        values[2, path], values[4, path] = reserve[path], deflator * choices.consumption[path]
+    for path in range(income.size):
+        stocks, bonds = choices.stocks[path], choices.bonds[path]
+        total = max(stocks + bonds + reserve[path], 1e-300)
+        values[3, path], values[5, path], values[6, path] = stocks + bonds, stocks, bonds
+        values[7, path], values[8, path], values[9, path] = (
+            stocks / total,
+            bonds / total,
+            reserve[path] / total,
+        )
     return values
+
+
+def profile_values(model: Model, step: Step) -> Array:
+    """A row for each of `PROFILE_MEASURES`, in their order."""
+    return _profile_values(
+        step.choices, step.state.income, step.reserve, model.inflation**-step.year
+    )
 
 
 def path_values(step: Step, alive: Array) -> Array:

@@ -35,14 +35,18 @@ _HEADLINE = [
 
 
 def make_tables(
-    ages: Array, means: Array, quantiles: Array, alive: Array
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Both tables, from means by (age, measure) and quantiles by (age, level, measure)."""
+    ages: Array, means: Array, errors: Array, quantiles: Array, alive: Array
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """Tables from means and errors by (age, measure) and quantiles by (age, level, measure)."""
     names = list(PROFILE_MEASURES)
     profiles = pd.DataFrame(means, pd.Index(ages, name="age"), names).assign(alive=alive)
     index = pd.MultiIndex.from_product([ages, QUANTILES], names=["age", "quantile"])
     spread = pd.DataFrame(quantiles.reshape(-1, len(names)), index, names)
-    return profiles.reset_index(), spread.reset_index()
+    return (
+        profiles.reset_index(),
+        pd.DataFrame(errors, profiles.index, names).reset_index(),
+        spread.reset_index(),
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,6 +57,8 @@ class Population(StoredResult):
     ----------
     profiles
         Means by age, given survival, and the number of lives still `alive`.
+    standard_errors
+        Of those means.
     quantiles
         Quantiles by age, given survival.
     certainty_equivalent
@@ -71,6 +77,7 @@ class Population(StoredResult):
 
     scenario: Scenario
     profiles: pd.DataFrame
+    standard_errors: pd.DataFrame
     quantiles: pd.DataFrame
     certainty_equivalent: Estimate
     bequests: dict[str, Any]
@@ -173,6 +180,9 @@ class Population(StoredResult):
         for name, measure in PROFILE_MEASURES.items():
             spread = self.quantiles[name].to_numpy().reshape(-1, len(QUANTILES))
             variables[f"mean_{name}"] = Variable(self.profiles[name].to_numpy(), ("age",), *measure)
+            variables[f"error_{name}"] = Variable(
+                self.standard_errors[name].to_numpy(), ("age",), *measure
+            )
             variables[f"quantile_{name}"] = Variable(spread, ("age", "quantile"), *measure)
         if self.paths is not None:
             lives = np.arange(self.scenario.simulation.lives)
@@ -190,9 +200,9 @@ class Population(StoredResult):
 
     @classmethod
     def _restore(cls, scenario: Scenario, document: Document) -> Self:
-        means, quantiles = (
+        means, errors, quantiles = (
             np.stack([document[f"{prefix}_{name}"] for name in PROFILE_MEASURES], axis=-1)
-            for prefix in ("mean", "quantile")
+            for prefix in ("mean", "error", "quantile")
         )
         paths = None
         if "life" in document.variables:
@@ -200,7 +210,7 @@ class Population(StoredResult):
         records = document.records
         return cls(
             scenario,
-            *make_tables(document["age"], means, quantiles, document["alive"]),
+            *make_tables(document["age"], means, errors, quantiles, document["alive"]),
             Estimate(**records["certainty_equivalent"]),
             records["bequests"],
             records["accuracy"],

@@ -25,8 +25,8 @@ from solvers.compiled import Array
 class Totals(NamedTuple):
     """Sums over some lives."""
 
-    weighted: Array  # (year, measure), by survival
-    survival: Array
+    weighted: Array  # (year, 3, measure), as `Histogram.add` gives them
+    survival: Array  # (year, 2): the sums of the weights and of their squares
     alive: Array
     left_grid: int
     bequests: Array  # their real sum, and their number
@@ -52,10 +52,11 @@ class Recorder:
     def __init__(self, model: Model, rules: DecisionRules, keep_paths: bool) -> None:
         self.model, self.rules = model, rules
         years, lives = model.years + 1, model.scenario.simulation.lives
-        self.histograms = [Histogram(len(PROFILE_MEASURES)) for _ in range(years)]
-        self.bequests = Histogram(1)
-        rates = [float(model.mortality.death_rate(year)) for year in range(model.years)]
-        self._trend_survival = np.cumprod([1.0, *(1 - np.array(rates))])
+        rates = np.array([model.mortality.death_rate(year) for year in range(model.years)])
+        self.histograms = [
+            Histogram(len(PROFILE_MEASURES), x) for x in np.cumprod([1.0, *(1 - rates)])
+        ]
+        self.bequests = Histogram(1, 1 / years)
         self.paths = None
         if keep_paths:
             shape = (len(PATH_MEASURES), lives, years)
@@ -68,24 +69,22 @@ class Recorder:
     def record(self, block: Block, steps: Iterable[Step]) -> Totals:
         """Go through the years of one block."""
         model, years = self.model, self.model.years + 1
-        weighted = np.empty((years, len(PROFILE_MEASURES)))
-        survival, alive = np.empty(years), np.empty(years, np.int64)
+        weighted = np.empty((years, 3, len(PROFILE_MEASURES)))
+        survival, alive = np.empty((years, 2)), np.empty(years, np.int64)
         left_grid, bequests = np.zeros(block.size, bool), np.zeros(2)
         account = PathUtility(model, self.rules, block.size)
         # One draw decides a whole life: she lives while her survival probability exceeds it.
         frailty = block.generator(Stream.DEATH).random(BLOCK_SIZE)[: block.size]
         for step in steps:
             year, living = step.year, step.survival > frailty
-            values = profile_values(model, step)
-            weighted[year] = np.einsum("mp,p->m", values, step.survival)
-            survival[year], alive[year] = step.survival.sum(), np.count_nonzero(living)
-            self.histograms[year].add(values, step.survival / self._trend_survival[year])
+            weighted[year] = self.histograms[year].add(profile_values(model, step), step.survival)
+            survival[year] = step.survival.sum(), np.einsum("p,p", step.survival, step.survival)
+            alive[year] = np.count_nonzero(living)
             left_grid |= living & self.rules.off_grid(year, step.state)
             account.add(step)
-            bequest = model.invested(step.choices, step.returns) / model.inflation ** (year + 1)
+            bequest = model.invested(step.choices, step.returns) * model.inflation ** -(year + 1)
             dying = step.survival * model.dying(year, step.death_rate)
-            bequests += (dying * bequest).sum(), dying.sum()
-            self.bequests.add(bequest[None], dying * years)
+            bequests += self.bequests.add(bequest[None], dying)[0, 0], dying.sum()
             if self.paths is not None:
                 self.paths[:, block.span, year] = path_values(step, living)
         return Totals(

@@ -42,9 +42,19 @@ def _population(policy: Policy, keep_paths: bool, progress: bool) -> Population:
     work = partial(_record, recorder)
     totals = reduce_blocks(work, blocks(scenario.simulation.seed, lives), "Simulating", progress)
     # A small pool may have died out in every world before the last age.
-    reached = np.count_nonzero(totals.survival)
+    reached = np.count_nonzero(totals.survival[:, 0])
     units = in_money(PROFILE_MEASURES, pension)
-    means = totals.weighted[:reached] / totals.survival[:reached, None] * units
+    (first, cross, square), (weight, weight_squared) = (
+        np.swapaxes(totals.weighted[:reached], 0, 1),
+        totals.survival[:reached].T[..., None],
+    )
+    means = first / weight
+    errors = (
+        units
+        * np.sqrt(np.maximum(square - 2 * means * cross + means**2 * weight_squared, 0))
+        / weight
+    )
+    means = units * means
     if not np.isfinite(means).all():
         raise InputError(
             f"{scenario.name}: the simulation gave amounts that are not finite. "
@@ -73,7 +83,7 @@ def _population(policy: Policy, keep_paths: bool, progress: bool) -> Population:
     }
     return Population(
         scenario,
-        *make_tables(model.ages[:reached], means, quantiles, totals.alive[:reached]),
+        *make_tables(model.ages[:reached], means, errors, quantiles, totals.alive[:reached]),
         totals.equivalents.level(0),
         bequests,
         {"share_off_grid": share, "warnings": messages},

@@ -119,3 +119,10 @@ def test_leaving_the_grid_is_reported(draft):
 def test_paths_that_cannot_fit_are_refused(draft):
     with pytest.raises(lifecycle.InputError, match="GB of memory"):
         lifecycle.simulate(draft, 10**9, paths=True)
+
+
+def test_standard_errors_of_the_profiles_match_the_scatter_between_seeds(draft):
+    populations = [lifecycle.simulate(draft, 300, seed) for seed in range(40)]
+    scatter = np.std([x.profiles.real_consumption[[5, 30]] for x in populations], axis=0, ddof=1)
+    errors = np.mean([x.standard_errors.real_consumption[[5, 30]] for x in populations], axis=0)
+    np.testing.assert_allclose(errors, scatter, rtol=0.3)

@@ -1,0 +1,1 @@
+"""Published figures beside computed ones. Only the published figures are stored here."""
