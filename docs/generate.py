@@ -1,7 +1,11 @@
-"""Write docs/scenario-keys.md from the schema."""
+"""Write the docs that come from the code: the scenario keys, and the README's chart."""
 
 from pathlib import Path
 
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+import lifecycle
 from lifecycle.scenario.loading import limits_in_words, presets
 from lifecycle.scenario.schema import SECTIONS
 from lifecycle.scenario.template import describe, toml_value
@@ -42,5 +46,15 @@ def page() -> str:
     return "\n".join(lines) + "\n"
 
 
+def draw_chart(path: Path) -> None:
+    """The chart of the README's example."""
+    result = lifecycle.run(overrides={"retiree.pension": 18_000, "retiree.wealth": 90_000})
+    figure = Figure((6.4, 3.0), layout="constrained")
+    with rc_context({"svg.hashsalt": "lifecycle", "svg.fonttype": "none"}):
+        result.population.plot_profiles(figure.subplots())
+        figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
 if __name__ == "__main__":
     Path(__file__).with_name("scenario-keys.md").write_text(page())
+    draw_chart(Path(__file__).with_name("profiles.svg"))

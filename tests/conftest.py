@@ -25,11 +25,20 @@ os.environ["MPLBACKEND"] = "agg"
 
 
 @pytest.fixture(scope="session")
-def shared():
+def require():
+    """Skip, saying why, for want of something that CI must have."""
+
+    def check(found, reason):
+        if not found:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def shared(require):
     """Reference data that may not be redistributed, in a folder beside the checkout."""
-    if not SHARED.is_dir():
-        reason = "the reference data in ../shared is absent"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    require(SHARED.is_dir(), "the reference data in ../shared is absent")
     return SHARED
 
 

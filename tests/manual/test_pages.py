@@ -1,0 +1,62 @@
+"""The manual's examples run, and its links and generated parts are current."""
+
+import re
+import runpy
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+import lifecycle
+from lifecycle.cli import app
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    """(language, file name, text) of each example. Blocks of `text` are not examples."""
+    return re.findall(r"^```(python|sh|toml|csv) ?(\S*)\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [x for x in PAGES if blocks(x)], ids=lambda page: page.name)
+def test_examples(page, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for language, name, text in blocks(page):
+        path = tmp_path / (name or f"example.{language}")
+        path.write_text(text)
+        if language == "python":
+            runpy.run_path(path)
+        elif language == "toml":
+            loaded = lifecycle.load_scenario(path).model_dump()
+            for section, keys in tomllib.loads(text).items():
+                assert not isinstance(keys, dict) or keys.items() <= loaded[section].items()
+        elif language == "sh":
+            for line in re.findall(r"^lifecycle (.*)", text, re.M):
+                code, _, error = command(*shlex.split(line, comments=True))
+                assert code == 0, f"{line}: {error}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]
+
+
+def test_the_scenario_keys_are_current():
+    page = runpy.run_path(ROOT / "docs" / "generate.py")["page"]()
+    assert (ROOT / "docs" / "scenario-keys.md").read_text() == page, "run `make docs`"
+
+
+def test_the_public_surface_is_documented():
+    text = (ROOT / "docs" / "commands.md").read_text()
+    commands = {name.replace("-", "_") for name in get_command(app).commands}
+    assert commands <= set(lifecycle.__all__)
+    for name in lifecycle.__all__:
+        assert re.search(rf"`(lifecycle\.)?{name.replace('_', '[-_]')}\b", text), name
