@@ -25,13 +25,10 @@ def kernel(function: Function) -> Function:
 
 
 def leaf(function: Function) -> Function:
-    """Compile a helper for hot loops. It may not allocate or return arrays.
+    """Compile a helper for kernels. It may not allocate or return arrays.
 
-    Without reference counting, passing it an array costs no atomic operation.
+    Without reference counting, passing it an array costs no atomic operation. It is inlined: a
+    call would reach one copy of it just after compiling and another, which rounds differently,
+    when loaded from the cache.
     """
     return cast(Function, numba.njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
-
-
-def step(function: Function) -> Function:
-    """Compile a whole loop. Like a `leaf` it may not allocate, but it is called, not inlined."""
-    return cast(Function, numba.njit(**_OPTIONS, _nrt=False)(function))

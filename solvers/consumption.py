@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solvers.compiled import Array, kernel, step
+from solvers.compiled import Array, kernel, leaf
 from solvers.frontier import buyer_choice
 from solvers.grids import Grids
 from solvers.interpolation import along
@@ -15,7 +15,7 @@ from solvers.problem import CONSUMPTION, SHADOW_PRICE, VALUE, Year
 _MOST_WANTED = 2.0
 
 
-@step
+@leaf
 def _without_buying(
     year: Year, points: Array, after: Array, row: int, before: Array, wanted: Array, spare: Array
 ) -> None:

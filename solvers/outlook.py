@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.compiled import Array, kernel, leaf, step
+from solvers.compiled import Array, kernel, leaf
 from solvers.grids import Grids, WealthGrid, locate_with_width
 from solvers.interpolation import along, blend_rows, stencil
 from solvers.powers import raise_all, to_mean_terms
@@ -54,7 +54,7 @@ def new_outlook(year: Year, grids: Grids) -> Outlook:
     )
 
 
-@step
+@leaf
 def look_ahead(year: Year, expected: Array, income_share: float, outlook: Outlook) -> None:
     """Next year's income share does not depend on savings, so interpolate it once."""
     for shock in range(year.probability.size):
@@ -102,7 +102,7 @@ def _next_consumption(
         slope[level] *= rise
 
 
-@step
+@leaf
 def first_order_condition(
     year: Year, grid: WealthGrid, outlook: Outlook, first: int, last: int
 ) -> None:
@@ -150,7 +150,7 @@ def first_order_condition(
                 curvature[level] += weight * excess * excess * term[level] * slope[level]
 
 
-@step
+@leaf
 def add_up_survival(year: Year, outlook: Outlook, mean_weight: float) -> None:
     """Start OF_SAVINGS, OF_INCOME and MEAN, at the shares of the latest first-order conditions."""
     sums, share, shift = outlook.sums, outlook.share, outlook.bequest_shift[0]
@@ -185,7 +185,7 @@ def add_up_survival(year: Year, outlook: Outlook, mean_weight: float) -> None:
             sums[MEAN, level] += weight * term[level]
 
 
-@step
+@leaf
 def add_up_bequest(year: Year, outlook: Outlook, mean_weight: float) -> None:
     """Add the bequest's part to OF_SAVINGS and MEAN."""
     sums, share, shift = outlook.sums, outlook.share, outlook.bequest_shift[0]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solvers.compiled import Array, kernel, step
+from solvers.compiled import Array, kernel, leaf
 from solvers.grids import Grids, WealthGrid
 from solvers.outlook import (
     BASE,
@@ -31,7 +31,7 @@ _MOST_STEPS = 60
 _OVERHANG = 0.5
 
 
-@step
+@leaf
 def _best_shares(
     year: Year, grid: WealthGrid, outlook: Outlook, bracket: Array, continued: Array
 ) -> None:
@@ -70,7 +70,7 @@ def _best_shares(
     continued[first] = math.nan
 
 
-@step
+@leaf
 def _worth(year: Year, outlook: Outlook, coarse: Array) -> None:
     """Fill in the Euler equation's consumption, q_L / q_a, and the continuation value."""
     bequest_weight = (
@@ -95,7 +95,7 @@ def _worth(year: Year, outlook: Outlook, coarse: Array) -> None:
     bend_towards(consumption, value, year.risk_aversion / year.resistance)
 
 
-@step
+@leaf
 def _refine(grids: Grids, coarse: Array, fine: Array) -> None:
     for point in range(fine.shape[1]):
         start, weights = np.uint64(grids.refinement_start[point]), grids.refinement_weights[point]

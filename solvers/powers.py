@@ -3,7 +3,7 @@
 The array versions work in place and vectorise.
 """
 
-from solvers.compiled import Array, leaf, step
+from solvers.compiled import Array, leaf
 from solvers.elementary import exp, log
 
 # A power mean of order e loses about 1e-16 / e to rounding, and differs from the geometric
@@ -17,7 +17,7 @@ def power(base: float, exponent: float) -> float:
     return 0.0 if base == 0.0 else exp(exponent * log(base))
 
 
-@step
+@leaf
 def raise_all(values: Array, exponent: float) -> None:
     """Raise `values` to `exponent`, by repeated squaring where that is a small whole number."""
     whole = int(exponent)
@@ -43,7 +43,7 @@ def to_mean_terms(ratios: Array, curvature: float) -> None:
         ratios[index] = -log(ratios[index])
 
 
-@step
+@leaf
 def from_mean_terms(means: Array, references: Array, curvature: float) -> None:
     """Turn averages of such terms into the power means themselves."""
     if abs(curvature - 1.0) >= _GEOMETRIC_BELOW:
@@ -55,7 +55,7 @@ def from_mean_terms(means: Array, references: Array, curvature: float) -> None:
         means[index] = references[index] * exp(means[index])
 
 
-@step
+@leaf
 def lifetime_values(
     consumption: Array, continuation: Array, horizon: float, resistance: float, values: Array
 ) -> None:
@@ -72,7 +72,7 @@ def lifetime_values(
     from_mean_terms(values, continuation, resistance)
 
 
-@step
+@leaf
 def bend_towards(amounts: Array, values: Array, exponent: float) -> None:
     """Replace each amount x by v (x / v)^exponent: the step between Epstein-Zin and CRRA terms."""
     if exponent != 1.0:

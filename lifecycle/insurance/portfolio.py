@@ -18,7 +18,7 @@ from lifecycle.insurance.rows import (
     WANTED,
 )
 from lifecycle.markets.economy import BOND_GROWTH, COUPON, DIVIDEND, STOCK_GROWTH
-from solvers.compiled import Array, leaf, step
+from solvers.compiled import Array, leaf
 
 
 @leaf
@@ -36,7 +36,7 @@ def other_comprehensive_income(rules: Rules, accounts: Array, path: int) -> floa
     return rules.in_oci[STOCKS] * stocks + rules.in_oci[BONDS] * bonds
 
 
-@step
+@leaf
 def move_prices(rules: Rules, books: Books, market: Market) -> None:
     """Collect dividends, coupons and redemptions.
 
@@ -104,7 +104,7 @@ def _value_for_book(rules: Rules, accounts: Array, path: int, book: float) -> fl
     return (book + kept_gains) / slope
 
 
-@step
+@leaf
 def size_portfolio(rules: Rules, accounts: Array) -> None:
     """WANTED gets the market value to hold: nothing once nothing more is owed."""
     wanted, owed = accounts[WANTED], accounts[OWED]
@@ -120,7 +120,7 @@ def size_portfolio(rules: Rules, accounts: Array) -> None:
             wanted[path] = value if owed[path] > 0.0 else 0.0
 
 
-@step
+@leaf
 def trade(rules: Rules, books: Books, zero_prices: Array, year: int) -> None:
     """Hold WANTED in the target mix. INCOME gets the gains realised on assets carried at cost."""
     accounts = books.accounts

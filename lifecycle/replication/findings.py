@@ -123,10 +123,10 @@ class Replication(Result):
         cells = {
             row["figure"]: {
                 "published": f"{row['published']:,g}",
-                "computed": f"{row['computed']:z,.5g}",
+                "computed": f"{row['computed']:z,.{0 if abs(row['computed']) >= 1e4 else 3}f}",
                 "standard_error": ""
                 if row["standard_error"] is None
-                else f"{row['standard_error']:.2g}",
+                else f"{row['standard_error']:,.3f}",
                 "verdict": row["verdict"] + (f" ({causes[row['cause']]})" if row["cause"] else ""),
             }
             for row in self.rows

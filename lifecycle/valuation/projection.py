@@ -18,7 +18,7 @@ from lifecycle.markets.economy import (
     move_economy,
     price_zero_bonds,
 )
-from solvers.compiled import Array, kernel, leaf, step
+from solvers.compiled import Array, kernel, leaf
 from solvers.elementary import exp, log
 
 # From this variance on, a skew-corrected normal gives the binomial distribution within 0.001.
@@ -97,7 +97,7 @@ def _count_by_inversion(lives: Array, rates: Array, probabilities: Array, work: 
         count += 1.0
 
 
-@step
+@leaf
 def draw_survivors(
     lives: Array, death_rates: Array, drawn: Array, work: Array, survivors: Array
 ) -> None:
@@ -121,7 +121,7 @@ def draw_survivors(
             survivors[path] = exact if count * rate * (1.0 - rate) < _NORMAL_FROM else approximate
 
 
-@step
+@leaf
 def _move_pool(
     projector: Projector,
     lives: Array,
@@ -149,7 +149,7 @@ def _move_pool(
             walks[walk, path] += drawn.mortality[year, walk, path]
 
 
-@step
+@leaf
 def _hold_at_ceiling(before: Array, factors: Array, returns: Array) -> None:
     """Stop rates that have run away, as a negative pricing speed lets them, before they overflow.
 
@@ -170,7 +170,7 @@ def _hold_at_ceiling(before: Array, factors: Array, returns: Array) -> None:
             before[factor, path] = factors[factor, path]
 
 
-@step
+@leaf
 def _discount_flows(
     books: Books, returns: Array, discount: Array, values: Array, flows: Array, term: int
 ) -> bool:
