@@ -1,6 +1,8 @@
 """Backward induction: from the last year, in which all is consumed, to the first."""
 
 from collections.abc import Callable
+from functools import partial
+from operator import call
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from solvers.problem import CONSUMPTION, STOCK_SHARE, VALUE, Problem, Solution, 
 from solvers.threads import ordered_map
 
 # Seven digits are three more than the method gives, and halve the memory and the file.
+Task = Callable[[], object]
 STORED_TYPE = np.float32
 
 
@@ -57,11 +60,12 @@ def _solve_state(
 
 
 def _solve_year(
-    problem: Problem, grids: Grids, index: int, following: Array, into: Solution
-) -> Array:
-    """Fill one year of the solution.
+    problem: Problem, grids: Grids, index: int, following: Array, into: Solution, chore: Task
+) -> tuple[Array, Task]:
+    """Solve one year, and do `chore` beside it.
 
-    Return its tables by (yield state, node, ...), for the year before.
+    Return its tables by (yield state, node, ...), for the year before, and the task that stores
+    them. That is a slow transposition, which would keep all other cores waiting if done here.
     """
     (yields, nodes, _, rows, points), tastes = following.shape, problem.tastes
     transition, later = problem.transition[index], into.horizon[index + 1, :nodes]
@@ -110,13 +114,21 @@ def _solve_year(
             )
         return sound
 
-    if not all(list(ordered_map(solve_node, range(nodes)))):
+    def store() -> None:
+        by_node = kept.reshape(yields * nodes, -1, points).transpose(1, 2, 0)
+        for table, part in zip(into, np.split(by_node, rows * np.arange(1, 4)), strict=False):
+            table[index] = part
+
+    tasks: list[Task] = [chore, *(partial(solve_node, node) for node in range(nodes))]
+    # A single node is done sooner than threads are started.
+    if not all(list(ordered_map(call, tasks) if nodes > 1 else map(call, tasks))[1:]):
         raise SolverError(index)
-    by_node = kept.reshape(yields * nodes, -1, points).transpose(1, 2, 0)
-    for table, part in zip(into, np.split(by_node, rows * np.arange(1, 4)), strict=False):
-        table[index] = part
     into.horizon[index] = np.tile(horizons, yields)
-    return before
+    return before, store
+
+
+def _nothing() -> None:
+    """There is no year to store yet."""
 
 
 def solve_backwards(
@@ -137,7 +149,9 @@ def solve_backwards(
     solution.value[-1] = cash[:, None]
     tables = np.zeros((yields, nodes, 3, rows, points))
     tables[:, :, CONSUMPTION] = tables[:, :, VALUE] = cash
+    store: Task = _nothing
     for index in reversed(range(years)):
-        tables = _solve_year(problem, grids, index, tables, solution)
+        tables, store = _solve_year(problem, grids, index, tables, solution, store)
         on_year()
+    store()
     return solution

@@ -1,5 +1,6 @@
 """The `lifecycle` command. Each subcommand is a thin call to the function of the same name."""
 
+import io
 import sys
 import warnings
 from typing import Annotated, Any
@@ -56,6 +57,9 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits with 2, and an interrupt with 130."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show must not cost the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("default", ResultWarning)
         warnings.showwarning = _show_warning

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from lifecycle.errors import InputError
+from lifecycle.errors import InputError, warn
 
 MEGABYTE = 2**20
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What other scripts, and UTF-8 with a stray byte, look like when read as Windows-1252.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3,}|[ÂÃ][^\x00-\x7f]")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -58,6 +60,14 @@ def decode(content: bytes, name: object) -> str:
         # Some old programs end a file with Ctrl-Z or pad it with zeros.
         text = text.lstrip("\ufeff").rstrip("\x1a\x00")
         if "\x00" not in text:
+            if not encoding.startswith("utf") and (odd := _NOT_WESTERN.search(text)):
+                warn(
+                    [
+                        f"{name}, line {text.count(chr(10), 0, odd.start()) + 1}: the file is not "
+                        f"UTF-8, and as Windows-1252 it reads {odd[0]!r:.30}. If that is wrong, "
+                        "save it as UTF-8."
+                    ]
+                )
             return re.sub(r"\r*\n|\r", "\n", text)
     raise InputError(f"{name}: this is not a text file. Save it as text in UTF-8.")
 

@@ -30,6 +30,14 @@ def unit_label(name: str) -> str:
     return f"{label(name)} ({'money' if in_money and not name.startswith('below') else 'fraction'})"
 
 
+def _amount(value: float, _: object) -> str:
+    """A tick's label."""
+    for size, word in ((1e9, "bn"), (1e6, "m")):
+        if abs(value) >= size:
+            return f"{value / size:,.8g} {word}"
+    return f"{round(value, 12):z,.8g}"
+
+
 def prepared(axes: Axes | None, across: str, up: str) -> Axes:
     """`axes`, or new ones, labelled and in the house style."""
     if axes is None:
@@ -40,7 +48,8 @@ def prepared(axes: Axes | None, across: str, up: str) -> Axes:
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#E6E6E6")
     axes.margins(x=0)
-    axes.ticklabel_format(useOffset=False, useMathText=True)
+    axes.ticklabel_format(axis="x", useOffset=False, style="plain")
+    axes.yaxis.set_major_formatter(_amount)
     return axes
 
 

@@ -74,3 +74,12 @@ def test_init_never_overwrites(tmp_path):
     with pytest.raises(lifecycle.InputError, match="exists already"):
         lifecycle.init(out=tmp_path / "s.toml")
     assert (tmp_path / "s.toml").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "name", ["Пенсия".encode("cp1251"), "年金生活".encode("gbk"), "Müller".encode() + b"\xeb"]
+)
+def test_text_that_is_not_western_is_not_garbled_silently(tmp_path, name):
+    (tmp_path / "s.toml").write_bytes(b'\nname = "' + name + b'"')
+    with pytest.warns(lifecycle.ResultWarning, match="line 2: the file is not UTF-8"):
+        lifecycle.load_scenario(tmp_path / "s.toml")
