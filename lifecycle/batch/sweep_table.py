@@ -95,7 +95,7 @@ class Sweep(Result):
             else f"The first {_MOST_SHOWN} cases; sweep.csv has all"
         )
         lead = [
-            f"{len(table)} cases of `{self.model}`: {self.reused} finished earlier, "
+            f"{len(table)} cases of the model {self.model!r}: {self.reused} finished earlier, "
             f"{self.failed} failed."
         ]
         if plotted:

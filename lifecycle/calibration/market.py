@@ -92,7 +92,8 @@ def fit_market(files: Sequence[str], years: tuple[int, int] | None) -> Calibrati
     notes.insert(0, f"Moments of {len(history)} calendar years, {first}-{last}.")
     if dropped := [int(year) for year in asked.index.difference(history.index)]:
         notes.append(f"Incomplete years are left out: {span(dropped)}.")
-    notes.append(f"For persistent yields, add bond_yield_persistence = {persistence:.3f}.")
+    if 0 < persistence < 1:
+        notes.append(f"For persistent yields, add bond_yield_persistence = {persistence:.3f}.")
     fit = {
         "years": [first, last],
         "observations": len(history),

@@ -3,6 +3,7 @@
 import io
 import sys
 import warnings
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -51,8 +52,10 @@ def _options(
     """Optimal consumption, investment and annuity choices in retirement."""
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+def _show_once(shown: set[str], message: Warning | str, *_: Any, **__: Any) -> None:
+    if str(message) not in shown:
+        shown.add(str(message))
+        print(f"Warning: {message}", file=sys.stderr)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -62,7 +65,7 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("default", ResultWarning)
-        warnings.showwarning = _show_warning
+        warnings.showwarning = partial(_show_once, set())
         try:
             app(arguments, prog_name="lifecycle")
         except InputError as error:

@@ -108,6 +108,9 @@ class InsurerStudy(Accounts):
                         lambda axes, name=name: self.plot_grid(name, axes),
                     )
                 )
+            drawn.append(
+                Chart("The policyholders' share", lambda axes: self.plot_sharing(axes=axes))
+            )
             sharing = pd.DataFrame(self.sharing).filter(regex="^(?!.*error)")
             cells = sharing.map(percent).assign(
                 equivalent_annuity=sharing["equivalent_annuity"].apply(money, scale=benefit)

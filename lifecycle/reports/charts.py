@@ -65,6 +65,12 @@ def legend(axes: Axes) -> Axes:
     return axes
 
 
+def _whole_ticks(axes: Axes, index: pd.Index) -> None:
+    """No half years."""
+    if index.dtype.kind in "iu":
+        axes.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
+
+
 def as_percent(axes: Axes) -> Axes:
     """Show the vertical axis's fractions as percentages."""
     from matplotlib.ticker import PercentFormatter
@@ -84,6 +90,9 @@ def lines(
             "linestyle": _DASHES[number % len(_DASHES)],
         }
         axes.plot(table.index, column, label=label(name), marker=marker, **style)  # type: ignore[arg-type]
+    _whole_ticks(axes, table.index)
+    if not table.to_numpy(dtype=float).any():
+        axes.set_ylim(-0.0005, 0.01)  # and not an axis that is half negative
     return legend(axes) if table.shape[1] > 1 else axes
 
 
@@ -106,6 +115,7 @@ def fan(quantiles: pd.DataFrame, up: str, axes: Axes | None) -> Axes:
             quantiles.index, quantiles[low], quantiles[high], color=colour, label=name
         )
     axes.plot(quantiles.index, quantiles[0.5], color="#003A5C", label="Median")
+    _whole_ticks(axes, quantiles.index)
     return legend(axes)
 
 
