@@ -32,3 +32,13 @@ def leaf(function: Function) -> Function:
     when loaded from the cache.
     """
     return cast(Function, numba.njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
+
+
+def path_leaf(function: Function) -> Function:
+    """Compile a `leaf` that works path by path, and rounds exactly as written.
+
+    The last few paths of a loop get their own scalar code. Were the compiler free to rearrange
+    the arithmetic, a path's digits would depend on the number of paths.
+    """
+    strict = _OPTIONS | {"fastmath": {"nsz"}}
+    return cast(Function, numba.njit(**strict, _nrt=False, forceinline=True)(function))

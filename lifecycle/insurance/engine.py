@@ -5,10 +5,10 @@ from lifecycle.insurance.books import Basis, Books, Market, Rules
 from lifecycle.insurance.portfolio import carried, move_prices, size_portfolio, trade
 from lifecycle.insurance.sharing import SOLVENT, Surplus, allocate, smoothed_bonus, standing
 from lifecycle.markets.economy import CASH_RATE
-from solvers.compiled import Array, kernel, leaf
+from solvers.compiled import Array, kernel, path_leaf
 
 
-@leaf
+@path_leaf
 def _open_year(rules: Rules, accounts: Array, returns: Array) -> None:
     """Note the opening position, and credit equity with the interest on all cash."""
     for path in range(accounts.shape[1]):
@@ -24,7 +24,7 @@ def _open_year(rules: Rules, accounts: Array, returns: Array) -> None:
         accounts[rows.EQUITY, path] += interest
 
 
-@leaf
+@path_leaf
 def _count_deaths(basis: Basis, books: Books, survivors: Array, year: int) -> None:
     accounts = books.accounts
     for row in (
@@ -54,7 +54,7 @@ def _count_deaths(basis: Basis, books: Books, survivors: Array, year: int) -> No
             accounts[rows.OWED, path] += left[path] * benefit[path] * factor
 
 
-@leaf
+@path_leaf
 def _share_surplus(rules: Rules, accounts: Array) -> None:
     """Allocate to policyholders.
 
@@ -81,7 +81,7 @@ def _share_surplus(rules: Rules, accounts: Array) -> None:
         accounts[rows.EQUITY, path] += surplus.mortality + assets - allocation + (income - earned)
 
 
-@leaf
+@path_leaf
 def _declare_bonus(rules: Rules, accounts: Array) -> None:
     bonus, allocation, buffer = (
         accounts[rows.BONUS],
@@ -102,7 +102,7 @@ def _declare_bonus(rules: Rules, accounts: Array) -> None:
         buffer[path] = max(buffer[path] + allocation[path] - bonus[path], 0.0)
 
 
-@leaf
+@path_leaf
 def pay_benefits(rules: Rules, books: Books) -> None:
     """Pay the guarantee, and pay or annuitise the bonus in proportion to each one's reserve."""
     accounts = books.accounts
@@ -126,7 +126,7 @@ def pay_benefits(rules: Rules, books: Books) -> None:
             books.benefit[group, path] *= 1.0 + accounts[rows.BONUS_RATE, path]
 
 
-@leaf
+@path_leaf
 def _pay_shareholders(rules: Rules, accounts: Array, last_year: bool) -> None:
     """A dividend while solvent; all that is left, or lacking, once nobody is."""
     for path in range(accounts.shape[1]):

@@ -2,10 +2,10 @@
 
 from lifecycle.insurance import rows
 from lifecycle.insurance.books import AMOUNT, TERMS
-from solvers.compiled import Array, leaf
+from solvers.compiled import Array, path_leaf
 
 
-@leaf
+@path_leaf
 def age_bonds(accounts: Array, lots: Array, prices: Array) -> None:
     """Let a year pass: collect coupons, redeem the oldest lot and value the others.
 
@@ -33,7 +33,7 @@ def age_bonds(accounts: Array, lots: Array, prices: Array) -> None:
         face[len(face) - 1, path] = 0.0
 
 
-@leaf
+@path_leaf
 def trade_bonds(accounts: Array, lots: Array, prices: Array) -> None:
     """Buy TRADED in new par bonds or, if it is negative, sell. RELEASED gets the cost sold."""
     traded, released, annuity = (
@@ -58,7 +58,7 @@ def trade_bonds(accounts: Array, lots: Array, prices: Array) -> None:
         rate[last, path] = (1.0 - prices[last, path]) / annuity[path]
 
 
-@leaf
+@path_leaf
 def trade_stocks(accounts: Array, lots: Array, year: int) -> None:
     """Buy TRADED as this year's lot or, if it is negative, sell. RELEASED gets the cost sold."""
     traded, released, price = (
@@ -72,12 +72,12 @@ def trade_stocks(accounts: Array, lots: Array, year: int) -> None:
         units[year, path] += max(bought, 0.0)
         cost[year, path], traded[path], released[path] = price[path], max(-bought, 0.0), 0.0
     for lot in range(year + 1):
-        unsold = 0.0
+        unsold = False
         for path in range(traded.size):
             sold = min(traded[path], units[lot, path])
             units[lot, path] -= sold
             traded[path] -= sold
             released[path] += sold * cost[lot, path]
-            unsold += traded[path]
+            unsold |= traded[path] > 0.0
         if not unsold:
             return

@@ -18,17 +18,17 @@ from lifecycle.insurance.rows import (
     WANTED,
 )
 from lifecycle.markets.economy import BOND_GROWTH, COUPON, DIVIDEND, STOCK_GROWTH
-from solvers.compiled import Array, leaf
+from solvers.compiled import Array, path_leaf
 
 
-@leaf
+@path_leaf
 def carried(rules: Rules, accounts: Array, asset: int, path: int) -> float:
     """An asset's value as the income statement sees it."""
     share = rules.at_cost[asset]
     return share * accounts[COST + asset, path] + (1.0 - share) * accounts[VALUE + asset, path]
 
 
-@leaf
+@path_leaf
 def other_comprehensive_income(rules: Rules, accounts: Array, path: int) -> float:
     """The unrealised gains that the balance sheet shows and the income statement does not."""
     stocks = accounts[VALUE + STOCKS, path] - accounts[COST + STOCKS, path]
@@ -36,7 +36,7 @@ def other_comprehensive_income(rules: Rules, accounts: Array, path: int) -> floa
     return rules.in_oci[STOCKS] * stocks + rules.in_oci[BONDS] * bonds
 
 
-@leaf
+@path_leaf
 def move_prices(rules: Rules, books: Books, market: Market) -> None:
     """Collect dividends, coupons and redemptions.
 
@@ -70,7 +70,7 @@ def move_prices(rules: Rules, books: Books, market: Market) -> None:
         income[path] += coupons + fair_bonds * (bonds[path] + redeemed)
 
 
-@leaf
+@path_leaf
 def _value_for_book(rules: Rules, accounts: Array, path: int, book: float) -> float:
     """The market value that, held in the target mix, is carried at `book`.
 
@@ -104,7 +104,7 @@ def _value_for_book(rules: Rules, accounts: Array, path: int, book: float) -> fl
     return (book + kept_gains) / slope
 
 
-@leaf
+@path_leaf
 def size_portfolio(rules: Rules, accounts: Array) -> None:
     """WANTED gets the market value to hold: nothing once nothing more is owed."""
     wanted, owed = accounts[WANTED], accounts[OWED]
@@ -120,7 +120,7 @@ def size_portfolio(rules: Rules, accounts: Array) -> None:
             wanted[path] = value if owed[path] > 0.0 else 0.0
 
 
-@leaf
+@path_leaf
 def trade(rules: Rules, books: Books, zero_prices: Array, year: int) -> None:
     """Hold WANTED in the target mix. INCOME gets the gains realised on assets carried at cost."""
     accounts = books.accounts

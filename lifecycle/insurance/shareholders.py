@@ -6,13 +6,13 @@ import numpy as np
 
 from lifecycle.equivalents.utility import Estimate, mean_of
 from lifecycle.insurance.company import History
-from solvers.compiled import Array, kernel, leaf
+from solvers.compiled import Array, kernel, path_leaf
 
 # Discount factors 1 / (1 + rate), from a rate of 10,000% down to -99.9%, closest around 5%.
 _TRIALS = np.unique(np.concatenate([np.geomspace(0.01, 1000, 24), np.linspace(0.7, 1.3, 25)]))
 
 
-@leaf
+@path_leaf
 def _present_value(flows: Array, discount: float) -> tuple[float, float]:
     value = slope = 0.0
     for year in range(flows.size - 1, -1, -1):
@@ -20,7 +20,7 @@ def _present_value(flows: Array, discount: float) -> tuple[float, float]:
     return value, slope
 
 
-@leaf
+@path_leaf
 def _root(flows: Array, low: float, high: float) -> float:
     discount = high
     for _ in range(200):

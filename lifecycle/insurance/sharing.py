@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lifecycle.insurance import rows
 from lifecycle.insurance.books import BY_SOURCE, NOTHING, STATUTORY, Rules
 from lifecycle.insurance.portfolio import other_comprehensive_income
-from solvers.compiled import Array, leaf
+from solvers.compiled import Array, path_leaf
 from solvers.elementary import exp, log
 
 SOLVENT, WEAK, IN_DEFICIT = 0.0, 1.0, 2.0
@@ -21,7 +21,7 @@ class Surplus(NamedTuple):
     guaranteed_interest: float
 
 
-@leaf
+@path_leaf
 def standing(rules: Rules, accounts: Array, path: int) -> float:
     """Test equity, OCI and the contingency reserve against the solvency limit."""
     equity = accounts[rows.EQUITY, path]
@@ -35,7 +35,7 @@ def standing(rules: Rules, accounts: Array, path: int) -> float:
     return found if rules.solvency_test else SOLVENT
 
 
-@leaf
+@path_leaf
 def allocate(rules: Rules, surplus: Surplus, opening_standing: float) -> float:
     """The policyholders' part of the surplus, which is never negative."""
     mortality, assets = surplus.mortality, surplus.asset_return - surplus.guaranteed_interest
@@ -51,7 +51,7 @@ def allocate(rules: Rules, surplus: Surplus, opening_standing: float) -> float:
     return 0.0 if (rules.allocation == NOTHING) | (opening_standing == IN_DEFICIT) else allocation
 
 
-@leaf
+@path_leaf
 def smoothed_bonus(
     allocation: float, buffer: float, target: float, usual: float, bound: float
 ) -> float:

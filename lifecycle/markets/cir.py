@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lifecycle.scenario.insurer_sections import Economy
-from solvers.compiled import Array, leaf
+from solvers.compiled import Array, path_leaf
 
 # The rows of a factor's innovations. None depends on the state, so they can be drawn in advance.
 NORMAL, EXPONENTIAL, SQUARE, CENTRAL = range(4)
@@ -80,7 +80,7 @@ def draw_innovations(step: Step, generator: np.random.Generator, shape: tuple[in
     return drawn
 
 
-@leaf
+@path_leaf
 def move_factors(step: Step, factors: Array, innovations: Array) -> None:
     """Advance `factors` (factor, path) by a year.
 

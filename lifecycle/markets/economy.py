@@ -9,7 +9,7 @@ from lifecycle.markets import cir
 from lifecycle.markets.yearly import Returns
 from lifecycle.scenario.insurer_sections import Economy
 from lifecycle.simulation.draws import BLOCK_SIZE, Block, Stream
-from solvers.compiled import Array, leaf
+from solvers.compiled import Array, path_leaf
 from solvers.elementary import exp
 
 # The rows of a year's returns: factors on prices, and payments over the opening price.
@@ -42,7 +42,7 @@ def dynamics(economy: Economy, risk_neutral: bool) -> Dynamics:
     )
 
 
-@leaf
+@path_leaf
 def _log_discount(curve: cir.Curve, term: int, factors: Array, result: Array) -> None:
     for path in range(result.size):
         result[path] = curve.intercept[term]
@@ -52,7 +52,7 @@ def _log_discount(curve: cir.Curve, term: int, factors: Array, result: Array) ->
             result[path] += slope * factors[factor, path]
 
 
-@leaf
+@path_leaf
 def _log_growth(model: Dynamics, term: int, factors: Array, result: Array) -> None:
     """The logarithm of what 1 grows to in a zero bond, under the economy's reading of yields."""
     _log_discount(model.curve, term, factors, result)
@@ -61,7 +61,7 @@ def _log_growth(model: Dynamics, term: int, factors: Array, result: Array) -> No
             result[path] = term * math.log1p(result[path] / term)
 
 
-@leaf
+@path_leaf
 def price_zero_bonds(curve: cir.Curve, factors: Array, prices: Array) -> None:
     """Fill `prices` (term - 1, path)."""
     for row in range(len(prices)):
@@ -71,7 +71,7 @@ def price_zero_bonds(curve: cir.Curve, factors: Array, prices: Array) -> None:
             result[path] = exp(-result[path])
 
 
-@leaf
+@path_leaf
 def move_economy(
     model: Dynamics, factors: Array, innovations: Array, stock_shocks: Array, returns: Array
 ) -> None:

@@ -163,8 +163,10 @@ def test_a_fixed_annuity_is_its_own_equivalent():
     assert insurer(annuity={"kind": "fixed"}).equivalent_annuity == pytest.approx(10_000)
 
 
-def test_paths_do_not_depend_on_their_number():
-    np.testing.assert_array_equal(insurer(9).paths["benefit"], insurer(4200).paths["benefit"][:9])
+@pytest.mark.parametrize("preset", ["maurer-actuarial", "bruszas-printed"])
+def test_paths_do_not_depend_on_their_number(preset):
+    few, many = (insurer(paths, preset).paths["benefit"] for paths in (9, 4200))
+    np.testing.assert_array_equal(few, many[:9])
 
 
 def test_standard_errors_match_the_scatter_between_seeds():
