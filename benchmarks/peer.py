@@ -1,5 +1,6 @@
 """The problem without annuities, against econ-ark. Needs the `benchmark` extra."""
 
+from collections import deque
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,11 @@ from scipy.special import expit
 
 import lifecycle
 from benchmarks.measuring import backward_induction, report, side_by_side
+from lifecycle.coupling.driving import life_blocks
+from lifecycle.simulation.draws import Block
+from lifecycle.simulation.paths import follow
+from lifecycle.simulation.population import QUANTILES
+from solvers.threads import ordered_map
 
 SCENARIO = lifecycle.load_scenario(
     overrides={
@@ -87,13 +93,38 @@ def main() -> None:
     report(
         "Full five-state `solve`", f"{full:.2f} s: {full / theirs:.1f} x econ-ark's one-state solve"
     )
+    _simulation(agent, policy)
 
-    def peer_lives() -> None:
+
+def _simulation(agent: Any, policy: lifecycle.Policy) -> None:
+    """econ-ark records nothing unless it is asked to, and `simulate` always does."""
+
+    def peer_lives(*tracked: str) -> None:
+        agent.track_vars = list(tracked)
         agent.initialize_sim()
         agent.simulate()
 
-    theirs, ours = side_by_side(peer_lives, lambda: lifecycle.simulate(policy))
-    report(
-        "No annuities, 100,000 lives",
-        f"{ours:.2f} s against {theirs:.2f} s: {theirs / ours:.1f} x faster",
+    def peer_profiles() -> object:
+        peer_lives("cNrm", "aNrm", "Share")
+        consumption, savings, share = agent.history.values()
+        amounts = np.array([consumption, savings, savings * share, savings * (1 - share), share])
+        return amounts.mean(axis=-1), np.quantile(amounts, QUANTILES, axis=-1)
+
+    def own_lives() -> object:
+        def through(block: Block) -> object:
+            return deque(follow(policy._model, policy._rules, block), maxlen=0)
+
+        return list(ordered_map(through, life_blocks([policy.scenario])))
+
+    bare, tracked, lives, profiles = side_by_side(
+        peer_lives, peer_profiles, own_lives, lambda: lifecycle.simulate(policy), repeats=5
     )
+    for what, theirs, ours in (
+        ("the lives alone", bare, lives),
+        ("with means and quantiles on both sides", tracked, profiles),
+        ("`simulate` against econ-ark's lives alone", bare, profiles),
+    ):
+        report(
+            f"No annuities, 100,000 lives: {what}",
+            f"{ours:.2f} s against {theirs:.2f} s: {theirs / ours:.1f} x faster",
+        )

@@ -5,11 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.compiled import Array, kernel, leaf
+from solvers.compiled import Array, kernel, leaf, path_leaf
 from solvers.factors import node_weights
 from solvers.grids import WealthGrid, locate
-from solvers.interpolation import Stencil, stencil
+from solvers.interpolation import along, stencil
 from solvers.problem import FRONTIER_CONSUMPTION, FRONTIER_SAVINGS, Solution
+
+# Short passes over a batch that stays in the cache are several times as fast as one long chain of
+# dependent steps for each state.
+_BATCH_SIZE = 512
+# Consumption, stocks, bonds and premium. Until the last step, all savings count as bonds, and the
+# row of stocks is scratch space.
+_Plan = tuple[Array, Array, Array, Array]
 
 
 class Axes(NamedTuple):
@@ -31,58 +38,142 @@ class Points(NamedTuple):
     last_yield: Array
 
 
-class _Nodes(NamedTuple):
-    """Weights on a run of nodes, which recurs every `stride` nodes for each state of the yield."""
+class _Batch(NamedTuple):
+    """Some states, with the work that is shared between the tables read at them."""
 
-    start: int
-    length: int
-    stride: int
-    yields: Stencil
+    axes: Axes
+    points: Points
+    # Each state has weights on a run of nodes, which recurs for each state of the yield.
+    start: Array
+    length: Array
     weights: Array
+    # Where the next table is to be read, and for which states.
+    cell: Array
+    position: Array
+    income_share: Array
+    needed: Array
+
+
+@kernel
+def _new_batch(axes: Axes, points: Points, part: slice) -> _Batch:
+    wealth, income, major, minor, last_yield = points
+    own = Points(wealth[part], income[part], major[part], minor[part], last_yield[part])
+    size = own.wealth.size
+    start, length, cell = np.empty((3, size), np.uint64)
+    position, income_share = np.empty((2, size))
+    weights, needed = np.empty((size, 4 * axes.minor_points)), np.ones(size, np.bool_)
+    batch = _Batch(axes, own, start, length, weights, cell, position, income_share, needed)
+    if axes.major_points * axes.minor_points * axes.yield_points > 1:
+        _weigh_nodes(batch)
+    return batch
 
 
 @leaf
-def _on_row(table: Array, row: int, cell: int, position: float, nodes: _Nodes) -> float:
-    if table.shape[2] == 1:
-        left = table[np.uint64(row), np.uint64(cell), 0]
-        return left + position * (table[np.uint64(row), np.uint64(cell + 1), 0] - left)
-    total = 0.0
-    for run in range(nodes.yields.width):
-        start, left, right = nodes.start + run * nodes.stride, 0.0, 0.0
-        for offset in range(nodes.length):
-            # An unsigned index spares the test for counting from the end.
-            node = np.uint64(start + offset)
-            left += nodes.weights[offset] * table[row, cell, node]
-            right += nodes.weights[offset] * table[row, cell + 1, node]
-        total += nodes.yields.weights[run] * (left + position * (right - left))
+def _weigh_nodes(batch: _Batch) -> None:
+    axes, major, minor = batch.axes, batch.points.major, batch.points.minor
+    for state in range(major.size):
+        batch.start[state], batch.length[state] = node_weights(
+            major[state], minor[state], axes.major_points, axes.minor_points, batch.weights[state]
+        )
+
+
+@path_leaf
+def _place(batch: _Batch, amounts: Array, income: Array, most: float) -> None:
+    """Locate `amounts` over regular income, held at `most`."""
+    for state in range(amounts.size):
+        per_regular = 1.0 / (1.0 + income[state])
+        batch.cell[state], batch.position[state] = locate(
+            batch.axes.wealth, min(amounts[state] * per_regular, most)
+        )
+        batch.income_share[state] = income[state] * per_regular
+
+
+@leaf
+def _on_row(table: Array, row: int, batch: _Batch, state: int) -> float:
+    """Interpolate one row of `table` along wealth and between the nodes."""
+    cell, position, axes = batch.cell[state], batch.position[state], batch.axes
+    # An unsigned index spares the test for counting from the end.
+    left, right = table[np.uint64(row), cell], table[np.uint64(row), cell + np.uint64(1)]
+    if left.size == 1:
+        return left[0] + position * (right[0] - left[0])
+    yields, total = stencil(batch.points.last_yield[state], axes.yield_points), 0.0
+    weights, stride = batch.weights[state], axes.major_points * axes.minor_points
+    for run in range(yields.width):
+        start, low, high = batch.start[state] + np.uint64((yields.start + run) * stride), 0.0, 0.0
+        for node in range(batch.length[state]):
+            low += weights[node] * left[start + node]
+            high += weights[node] * right[start + node]
+        total += yields.weights[run] * (low + position * (high - low))
     return total
 
 
 @leaf
-def _read(table: Array, grid: WealthGrid, amount: float, income: float, nodes: _Nodes) -> float:
-    per_regular = 1.0 / (1.0 + income)
-    cell, position = locate(grid, amount * per_regular)
-    rows = stencil(income * per_regular, table.shape[0])
-    if rows.width == 1:
-        return _on_row(table, 0, cell, position, nodes)
-    total = 0.0
-    for row in range(rows.width):
-        total += rows.weights[row] * _on_row(table, rows.start + row, cell, position, nodes)
-    return total
+def _read(table: Array, batch: _Batch, values: Array) -> None:
+    """Fill `values` from `table` (income share, wealth, node), at least where they are needed."""
+    if table.size == table.shape[1]:
+        line = table[0, :, 0]
+        for state in range(values.size):
+            values[state] = along(line, batch.cell[state], batch.position[state])
+        return
+    for state in range(values.size):
+        total = 0.0
+        if batch.needed[state]:
+            rows = stencil(batch.income_share[state], table.shape[0])
+            for row in range(rows.width):
+                total += rows.weights[row] * _on_row(table, rows.start + row, batch, state)
+        values[state] = total
 
 
-@leaf
-def _nodes_at(
-    axes: Axes, points: Points, index: int, weights: Array
-) -> tuple[int, int, int, Stencil]:
-    start, length = node_weights(
-        points.major[index], points.minor[index], axes.major_points, axes.minor_points, weights
-    )
-    stride, yields = (
-        axes.major_points * axes.minor_points,
-        stencil(points.last_yield[index], axes.yield_points),
-    )
-    return start + yields.start * stride, length, stride, yields
+@path_leaf
+def _as_buyers(
+    frontier: Array, price: float, least_savings: float, batch: _Batch, plan: _Plan
+) -> None:
+    """What each would do as a buyer. A premium of 0 marks those who are none."""
+    wealth, income = batch.points.wealth, batch.points.income
+    consumption, _, savings, premium = plan
+    for state in range(wealth.size):
+        batch.cell[state], batch.position[state] = locate(
+            batch.axes.wealth, wealth[state] + (1.0 + price) * income[state]
+        )
+    _read(frontier[FRONTIER_CONSUMPTION : FRONTIER_CONSUMPTION + 1], batch, consumption)
+    _read(frontier[FRONTIER_SAVINGS : FRONTIER_SAVINGS + 1], batch, savings)
+    for state in range(wealth.size):
+        savings[state] = max(savings[state], least_savings * consumption[state])
+        cash = wealth[state] + 1.0 + income[state]
+        premium[state] = max(cash - consumption[state] - savings[state], 0.0)
+        batch.needed[state] = premium[state] == 0.0
+
+
+@path_leaf
+def _without_buying(table: Array, least_savings: float, batch: _Batch, plan: _Plan) -> None:
+    """Consumption and savings of those who pay no premium."""
+    wealth, income = batch.points.wealth, batch.points.income
+    consumption, wanted, savings, premium = plan
+    _place(batch, wealth, income, math.inf)
+    _read(table, batch, wanted)
+    most = 1.0 / (1.0 + least_savings)
+    for state in range(wealth.size):
+        cash, buys = wealth[state] + 1.0 + income[state], premium[state] > 0.0
+        own = min((1.0 + income[state]) * wanted[state], most * cash)
+        consumption[state] = consumption[state] if buys else own
+        savings[state] = savings[state] if buys else cash - own
+
+
+@path_leaf
+def _invest(table: Array, price: float, batch: _Batch, plan: _Plan) -> None:
+    """Move the stocks' part of savings out of the bonds."""
+    _, stocks, savings, premium = plan
+    held, per_price = stocks, 1.0 / price
+    for state in range(savings.size):
+        held[state] = batch.points.income[state] + premium[state] * per_price
+        batch.needed[state] = savings[state] > 0.0
+    # The share tends to a limit, so it is held beyond the grid, not extrapolated.
+    _place(batch, savings, held, batch.axes.wealth.points[-1])
+    _read(table, batch, stocks)
+    for state in range(savings.size):
+        share = min(max(stocks[state], 0.0), 1.0)
+        stocks[state] = savings[state] * share
+        savings[state] *= 1.0 - share
 
 
 @kernel
@@ -90,38 +181,15 @@ def look_up_choices(
     year: Solution, axes: Axes, price: float, least_savings: float, points: Points
 ) -> Array:
     """Rows of consumption, stocks, bonds and premium. They add up to cash by construction."""
-    grid = axes.wealth
-    choices = np.empty((4, points.wealth.size))
-    weights = np.empty(4 * axes.minor_points)
-    for index in range(points.wealth.size):
-        start, length, stride, yields = _nodes_at(axes, points, index, weights)
-        nodes = _Nodes(start, length, stride, yields, weights)
-        wealth, income = points.wealth[index], points.income[index]
-        cash = wealth + 1.0 + income
-        consumption = savings = premium = 0.0
+    choices = np.zeros((4, points.wealth.size))
+    for first in range(0, points.wealth.size, _BATCH_SIZE):
+        part = slice(first, first + _BATCH_SIZE)
+        batch = _new_batch(axes, points, part)
+        plan = choices[0, part], choices[1, part], choices[2, part], choices[3, part]
         if not math.isinf(price):
-            cell, position = locate(grid, wealth + (1.0 + price) * income)
-            consumption = _on_row(year.frontier, FRONTIER_CONSUMPTION, cell, position, nodes)
-            savings = max(
-                _on_row(year.frontier, FRONTIER_SAVINGS, cell, position, nodes),
-                least_savings * consumption,
-            )
-            premium = max(cash - consumption - savings, 0.0)
-        if premium > 0.0:
-            income += premium / price
-        else:
-            wanted = (1.0 + income) * _read(year.consumption, grid, wealth, income, nodes)
-            consumption = min(wanted, cash / (1.0 + least_savings))
-            savings = cash - consumption
-        share = 0.0
-        if savings > 0.0:
-            # The share tends to a limit, so it is held beyond the grid, not extrapolated.
-            held = min(savings, grid.points[-1] * (1.0 + income))
-            share = min(max(_read(year.stock_share, grid, held, income, nodes), 0.0), 1.0)
-        choices[0, index] = consumption
-        choices[1, index] = savings * share
-        choices[2, index] = savings * (1.0 - share)
-        choices[3, index] = premium
+            _as_buyers(year.frontier, price, least_savings, batch, plan)
+        _without_buying(year.consumption, least_savings, batch, plan)
+        _invest(year.stock_share, price, batch, plan)
     return choices
 
 
@@ -129,10 +197,11 @@ def look_up_choices(
 def look_up_values(value: Array, axes: Axes, points: Points) -> Array:
     """The constant consumption that is as good as following the policy."""
     values = np.empty(points.wealth.size)
-    weights = np.empty(4 * axes.minor_points)
-    for index in range(values.size):
-        start, length, stride, yields = _nodes_at(axes, points, index, weights)
-        nodes = _Nodes(start, length, stride, yields, weights)
-        wealth, income = points.wealth[index], points.income[index]
-        values[index] = (1.0 + income) * _read(value, axes.wealth, wealth, income, nodes)
+    for first in range(0, points.wealth.size, _BATCH_SIZE):
+        part = slice(first, first + _BATCH_SIZE)
+        batch = _new_batch(axes, points, part)
+        _place(batch, batch.points.wealth, batch.points.income, math.inf)
+        _read(value, batch, values[part])
+    for state in range(values.size):
+        values[state] *= 1.0 + points.income[state]
     return values

@@ -8,7 +8,7 @@ import numpy as np
 from lifecycle.coupling.providers import BucketProvider, InsurerProvider
 from lifecycle.retiree.model import Model
 from lifecycle.scenario.schema import Scenario
-from lifecycle.simulation.draws import Block
+from lifecycle.simulation.draws import Block, blocks
 from lifecycle.simulation.paths import Step, follow
 from lifecycle.simulation.worlds import Group, simulate_worlds
 from policies.rules import Chooser
@@ -115,6 +115,17 @@ class Coupling:
                     wealth, income, tuple(worlds.walks[year + 1]), returns
                 )
                 weights[number] *= model.discount(step.death_rate) / (1 - step.death_rate)
+
+
+def life_blocks(scenarios: Sequence[Scenario]) -> list[Block]:
+    """The first scenario's lives, in pieces of work that suit all of them.
+
+    Longer arrays mean fewer hand-overs of the interpreter lock. Worlds and recursive utility keep
+    whole histories, so they take one block at a time.
+    """
+    alone = any(is_coupled(x) or x.preferences.is_recursive for x in scenarios)
+    simulation = scenarios[0].simulation
+    return blocks(simulation.seed, simulation.lives, 1 if alone else 4)
 
 
 def lives_of(model: Model, rules: Chooser, block: Block) -> Iterator[Step]:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from lifecycle.coupling.driving import lives_of
+from lifecycle.coupling.driving import life_blocks, lives_of
 from lifecycle.equivalents.accounting import PathUtility
 from lifecycle.equivalents.utility import Equivalents, Estimate, LifetimeUtility
 from lifecycle.errors import warn
 from lifecycle.retiree.policy import Policy
 from lifecycle.simulation.blocks import reduce_blocks
-from lifecycle.simulation.draws import Block, blocks
+from lifecycle.simulation.draws import Block
 from policies.rules import Chooser
 from solvers.compiled import Array
 
@@ -82,10 +82,8 @@ def simulate_starts(starts: Sequence[Start], progress: bool) -> Equivalents:
         accounts = {start: start.utility(block) for start in dict.fromkeys(starts)}
         return Equivalents.of([accounts[start] for start in starts])
 
-    simulation = starts[0].policy.scenario.simulation
-    return reduce_blocks(
-        work, blocks(simulation.seed, simulation.lives), "Simulating welfare", progress
-    )
+    scenarios = [start.policy.scenario for start in starts]
+    return reduce_blocks(work, life_blocks(scenarios), "Simulating welfare", progress)
 
 
 class Match(NamedTuple):

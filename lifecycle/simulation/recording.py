@@ -9,7 +9,7 @@ from lifecycle.equivalents.accounting import PathUtility
 from lifecycle.equivalents.utility import Equivalents
 from lifecycle.memory import require_memory
 from lifecycle.retiree.model import Model
-from lifecycle.simulation.draws import BLOCK_SIZE, Block, Stream
+from lifecycle.simulation.draws import Block, Stream
 from lifecycle.simulation.histogram import Histogram
 from lifecycle.simulation.measures import (
     PATH_MEASURES,
@@ -74,7 +74,7 @@ class Recorder:
         left_grid, bequests = np.zeros(block.size, bool), np.zeros(2)
         account = PathUtility(model, self.rules, block.size)
         # One draw decides a whole life: she lives while her survival probability exceeds it.
-        frailty = block.generator(Stream.DEATH).random(BLOCK_SIZE)[: block.size]
+        frailty = block.uniforms(Stream.DEATH)
         for step in steps:
             year, living = step.year, step.survival > frailty
             weighted[year] = self.histograms[year].add(profile_values(model, step), step.survival)

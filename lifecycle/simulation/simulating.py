@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lifecycle.coupling.driving import Cohort, Coupling, is_coupled
+from lifecycle.coupling.driving import Cohort, Coupling, is_coupled, life_blocks
 from lifecycle.coupling.fund import provider_result
 from lifecycle.errors import InputError, warn
 from lifecycle.files.output import PathLike, check_writable, csv_bytes, is_hdf5_name, save
@@ -14,7 +14,7 @@ from lifecycle.memory import require_memory
 from lifecycle.retiree.policy import Policy, open_policy
 from lifecycle.scenario.loading import Overrides
 from lifecycle.simulation.blocks import reduce_blocks
-from lifecycle.simulation.draws import Block, blocks
+from lifecycle.simulation.draws import Block
 from lifecycle.simulation.measures import PATH_MEASURES, PROFILE_MEASURES, in_money
 from lifecycle.simulation.paths import follow
 from lifecycle.simulation.population import QUANTILES, Population, make_tables
@@ -40,7 +40,7 @@ def _population(policy: Policy, keep_paths: bool, progress: bool) -> Population:
         require_memory(64.0 * lives * model.years, f"{lives:,} worlds", "Lower simulation.lives.")
     recorder = Recorder(model, policy._rules, keep_paths)
     work = partial(_record, recorder)
-    totals = reduce_blocks(work, blocks(scenario.simulation.seed, lives), "Simulating", progress)
+    totals = reduce_blocks(work, life_blocks([scenario]), "Simulating", progress)
     # A small pool may have died out in every world before the last age.
     reached = np.count_nonzero(totals.survival[:, 0])
     units = in_money(PROFILE_MEASURES, pension)

@@ -16,23 +16,23 @@ from solvers.compiled import Array
 
 def market_years(market: Market, block: Block) -> Iterator[Returns]:
     """The retiree's market, year after year."""
-    stocks, yields = block.generator(Stream.STOCK), block.generator(Stream.YIELD)
+    stocks, yields = block.normal_draws(Stream.STOCK), block.normal_draws(Stream.YIELD)
     zero, last_yield = np.zeros(block.size), np.full(block.size, market.opening_yield)
     while True:
-        yield_shock = block.normals(yields) if market.bond_yield_volatility else zero
-        returns = yearly_returns(market, block.normals(stocks), yield_shock, last_yield)
+        yield_shock = next(yields) if market.bond_yield_volatility else zero
+        returns = yearly_returns(market, next(stocks), yield_shock, last_yield)
         last_yield = returns.latent_yield
         yield returns
 
 
 def mortality_years(is_random: bool, block: Block) -> Iterator[tuple[Array, Array]]:
     """The two random walks behind the CBD factors, year after year."""
-    news = block.generator(Stream.MORTALITY)
+    news = block.normal_draws(Stream.MORTALITY)
     walks = np.zeros(block.size), np.zeros(block.size)
     while True:
         yield walks
         if is_random:
-            walks = walks[0] + block.normals(news), walks[1] + block.normals(news)
+            walks = walks[0] + next(news), walks[1] + next(news)
 
 
 class Group(NamedTuple):

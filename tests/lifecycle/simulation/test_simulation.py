@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import lifecycle
+from lifecycle.simulation.draws import BLOCK_SIZE, Block, Stream
 from lifecycle.simulation.histogram import Histogram
 
 
@@ -126,3 +127,11 @@ def test_standard_errors_of_the_profiles_match_the_scatter_between_seeds(draft):
     scatter = np.std([x.profiles.real_consumption[[5, 30]] for x in populations], axis=0, ddof=1)
     errors = np.mean([x.standard_errors.real_consumption[[5, 30]] for x in populations], axis=0)
     np.testing.assert_allclose(errors, scatter, rtol=0.3)
+
+
+def test_joined_blocks_draw_what_numpy_gives_each_of_them():
+    draws = Block(3, 1, BLOCK_SIZE + 5).normal_draws(Stream.STOCK)
+    generators = [Block(3, number, BLOCK_SIZE).generator(Stream.STOCK) for number in (1, 2)]
+    for _ in range(14):
+        expected = np.hstack([x.standard_normal(BLOCK_SIZE) for x in generators])
+        np.testing.assert_allclose(next(draws), expected[: BLOCK_SIZE + 5], rtol=1e-15)
