@@ -5,11 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.compiled import Array, kernel, leaf
-from solvers.interpolation import stencil
+from solvers.interpolation import parabola, stencil
 from solvers.quadrature import Rule
 
 # Each axis runs this many standard deviations to either side.
 REACH = 4.0
+# A minor axis of three points has them at the Gauss-Hermite nodes, and its parabola reaches
+# beyond them. That fits best where the walks are likely to be. Far outside the grid it is held.
+_THREE_POINT_STEP = 3.0**0.5
+_FURTHEST = 1.5 * REACH
 
 
 class FactorGrid(NamedTuple):
@@ -34,7 +38,7 @@ class FactorGrid(NamedTuple):
             np.linspace(-REACH, REACH, size) if size > 1 else np.zeros(1)
             for size in (self.major_points, self.minor_points)
         )
-        return major, minor
+        return major, minor * (_THREE_POINT_STEP / REACH if minor.size == 3 else 1.0)
 
     def _frame(self, year: int) -> complex:
         # One year more than has passed, so that the first year's grid is not a single point.
@@ -71,7 +75,12 @@ def node_weights(
     if major_points == 1:
         weights[0] = 1.0
         return 0, 1
-    outer, inner = stencil(major, major_points), stencil(minor, minor_points)
+    outer = stencil(major, major_points)
+    if minor_points == 3:
+        deviations = min(max(REACH * (2.0 * minor - 1.0), -_FURTHEST), _FURTHEST)
+        inner = parabola(1.0 + deviations * (1.0 / _THREE_POINT_STEP))
+    else:
+        inner = stencil(minor, minor_points)
     length = outer.width * minor_points
     for node in range(length):
         weights[node] = 0.0

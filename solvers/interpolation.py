@@ -16,6 +16,12 @@ class Stencil(NamedTuple):
 
 
 @leaf
+def parabola(x: float) -> Stencil:
+    """Lagrange weights at `x` on the points 0, 1 and 2."""
+    return Stencil(0, 3, (0.5 * (x - 1) * (x - 2), x * (2 - x), 0.5 * x * (x - 1), 0.0))
+
+
+@leaf
 def stencil(fraction: float, size: int) -> Stencil:
     """Lagrange weights at `fraction` of the way along `size` evenly spaced points.
 
@@ -29,8 +35,7 @@ def stencil(fraction: float, size: int) -> Stencil:
         x = position - start
         return Stencil(start, 2, (1.0 - x, x, 0.0, 0.0))
     if size == 3:
-        x = position
-        return Stencil(0, 3, (0.5 * (x - 1) * (x - 2), x * (2 - x), 0.5 * x * (x - 1), 0.0))
+        return parabola(position)
     start = min(max(int(position) - 1, 0), size - 4)
     x = position - start
     low, high = x * (x - 1), (x - 2) * (x - 3)
