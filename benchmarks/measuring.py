@@ -6,25 +6,30 @@ import sys
 import time
 from collections.abc import Callable
 
+import numpy as np
+
 import lifecycle
 from lifecycle.retiree.discretisation import discretise
 from lifecycle.retiree.model import Model
 from solvers.backward_induction import solve_backwards
+from solvers.compiled import Array
 from solvers.threads import using_threads
 
 
+def in_turns(*works: Callable[[], object], repeats: int) -> Array:
+    """Wall times by (turn, work). Taking turns lets a busy spell hit all alike."""
+    seconds = np.empty((repeats + 1, len(works)))
+    for turn, number in np.ndindex(seconds.shape):
+        started = time.perf_counter()
+        works[number]()
+        seconds[turn, number] = time.perf_counter() - started
+    # The first turn loads the kernels.
+    return seconds[1:]
+
+
 def side_by_side(*works: Callable[[], object], repeats: int = 3) -> list[float]:
-    """The best wall time of each. They take turns, so that a busy spell hits all alike."""
-    best = [float("inf")] * len(works)
-    for turn in range(repeats + 1):
-        for number, work in enumerate(works):
-            started = time.perf_counter()
-            work()
-            # The first turn loads the kernels.
-            best[number] = (
-                min(best[number], time.perf_counter() - started) if turn else best[number]
-            )
-    return best
+    """The best wall time of each."""
+    return list(in_turns(*works, repeats=repeats).min(axis=0))
 
 
 def backward_induction(scenario: lifecycle.Scenario) -> Callable[[], object]:

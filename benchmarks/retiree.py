@@ -1,7 +1,19 @@
 """The retiree's problem: accuracy against time, extensions, threads and scaling."""
 
+from operator import call
+
+import numpy as np
+
 import lifecycle
-from benchmarks.measuring import in_new_process, on_one_thread, report, side_by_side
+from benchmarks.measuring import (
+    backward_induction,
+    in_new_process,
+    in_turns,
+    on_one_thread,
+    report,
+    side_by_side,
+)
+from solvers.threads import ordered_map
 
 EXTENSIONS = {
     "Bequests": {"preferences.bequest_strength": 2},
@@ -35,11 +47,29 @@ def _accuracy() -> None:
         )
 
 
+def _threads() -> None:
+    """Medians of each turn's ratio. Best times would favour one thread, which needs less luck."""
+    induction = backward_induction(lifecycle.load_scenario())
+    alone = on_one_thread(induction)
+
+    def two_at_once() -> object:
+        return list(ordered_map(call, [alone, alone]))
+
+    two, one, pair, whole, whole_alone = in_turns(
+        induction, alone, two_at_once, lifecycle.solve, on_one_thread(lifecycle.solve), repeats=15
+    ).T
+    report(
+        "Two threads against one",
+        f"backward induction {np.median(one / two):.2f} x, all of `solve` "
+        f"{np.median(whole_alone / whole):.2f} x; two unrelated solves at once "
+        f"{np.median(2 * one / pair):.2f} x",
+    )
+
+
 def main() -> None:
     """Print the rows."""
     _accuracy()
-    two, one = side_by_side(lifecycle.solve, on_one_thread(lifecycle.solve), repeats=5)
-    report("`solve` on two threads", f"{one / two:.2f} x as fast as on one")
+    _threads()
     for name, changes in EXTENSIONS.items():
         base, extended = side_by_side(
             lifecycle.solve, lambda x=changes: lifecycle.solve(overrides=x), repeats=2

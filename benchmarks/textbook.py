@@ -113,7 +113,7 @@ def main() -> None:
 
     exact = consumption(lifecycle.load_scenario(SCENARIO, {"numerics.accuracy": "fine"}))
     errors = [np.abs(x / exact - 1).max() for x in (consumption(matched), value_iteration())]
-    theirs, ours = side_by_side(value_iteration, backward_induction(matched))
+    theirs, ours = side_by_side(value_iteration, backward_induction(matched), repeats=7)
     report(
         "Five states, ages 80 to 88",
         f"{ours:.3f} s against {theirs:.1f} s: {theirs / ours:.0f} x faster; "

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from operator import call
 
 import numpy as np
 
@@ -13,10 +12,9 @@ from solvers.frontier import purchase_frontier
 from solvers.grids import Grids
 from solvers.portfolio import after_decision
 from solvers.problem import CONSUMPTION, STOCK_SHARE, VALUE, Problem, Solution, Year
-from solvers.threads import ordered_map
+from solvers.threads import crew
 
 # Seven digits are three more than the method gives, and halve the memory and the file.
-Task = Callable[[], object]
 STORED_TYPE = np.float32
 
 
@@ -59,76 +57,68 @@ def _solve_state(
     return bool(abs(total) < np.inf and _is_positive(before[CONSUMPTION].ravel()))
 
 
-def _solve_year(
-    problem: Problem, grids: Grids, index: int, following: Array, into: Solution, chore: Task
-) -> tuple[Array, Task]:
-    """Solve one year, and do `chore` beside it.
+@kernel
+def _average_states(following: Array, weights: Array, horizons: Array, aversion: float) -> Array:
+    averaged = np.empty((len(following), following[0, 0].size))
+    for state in range(len(following)):
+        own = average_over_nodes(following[state], weights, horizons, aversion).ravel()
+        for point in range(own.size):
+            averaged[state, point] = own[point]
+    return averaged.reshape((len(following), *following.shape[2:]))
 
-    Return its tables by (yield state, node, ...), for the year before, and the task that stores
-    them. That is a slow transposition, which would keep all other cores waiting if done here.
-    """
-    (yields, nodes, _, rows, points), tastes = following.shape, problem.tastes
-    transition, later = problem.transition[index], into.horizon[index + 1, :nodes]
-    living = problem.discount[index] * (transition * later).sum(axis=1)
-    horizons = 1.0 + living + problem.bequest_discount[index] * tastes.bequest_strength
-    before, kept = (
-        np.empty_like(following),
-        np.empty((yields, nodes, 3 * rows + 2, points), STORED_TYPE),
-    )
 
-    def solve_node(node: int) -> bool:
-        averaged = np.array(
-            [
-                average_over_nodes(x, transition[node], later, float(tastes.risk_aversion))
-                for x in following
-            ]
+class _Induction:
+    """The working tables by (yield state, node, ...). Even and odd years have a set each."""
+
+    def __init__(self, problem: Problem, grids: Grids, solution: Solution) -> None:
+        self.problem, self.grids, self.solution = problem, grids, solution
+        years, nodes = problem.discount.shape
+        states, rows = (2, len(problem.markets), nodes), grids.income_share.size
+        cash = grids.wealth.points + 1.0
+        self.before = np.zeros((*states, 3, rows, cash.size))
+        self.kept = np.empty((*states, 3 * rows + 2, cash.size), STORED_TYPE)
+        last = self.before[years % 2]
+        last[:, :, CONSUMPTION] = last[:, :, VALUE] = cash
+
+    def solve_node(self, index: int, node: int) -> None:
+        """Solve one year at one node, for every state of the yield."""
+        problem, turn, horizon = self.problem, index % 2, self.solution.horizon
+        weights = problem.transition[index, node]
+        averaged = _average_states(
+            self.before[1 - turn], weights, horizon[index + 1], float(problem.tastes.risk_aversion)
         )
-        common = (
+        scalars = (
+            *problem.tastes,
             problem.inflation,
             problem.discount[index, node],
             problem.bequest_discount[index, node],
-        )
-        scalars = (
-            *tastes,
-            *common,
             problem.bequest_shift[index],
-            horizons[node],
+            horizon[index, node],
             problem.price[index],
         )
-        sound = True
         for state, market in enumerate(problem.markets):
-            arrays = (
-                *market[:3],
-                market.payout[index, node],
-                market.growth[index, node],
-                market.outcome,
-            )
-            year = Year._make([*map(float, scalars), *arrays])
-            sound &= _solve_state(
-                year,
-                grids,
-                averaged,
-                market.outcome_weights,
-                before[state, node],
-                kept[state, node],
-            )
-        return sound
+            terms = market.payout[index, node], market.growth[index, node]
+            year = Year._make([*map(float, scalars), *market[:3], *terms, market.outcome])
+            tables = self.before[turn, state, node], self.kept[turn, state, node]
+            if not _solve_state(year, self.grids, averaged, market.outcome_weights, *tables):
+                raise SolverError(index)
 
-    def store() -> None:
-        by_node = kept.reshape(yields * nodes, -1, points).transpose(1, 2, 0)
-        for table, part in zip(into, np.split(by_node, rows * np.arange(1, 4)), strict=False):
-            table[index] = part
-
-    tasks: list[Task] = [chore, *(partial(solve_node, node) for node in range(nodes))]
-    # A single node is done sooner than threads are started.
-    if not all(list(ordered_map(call, tasks) if nodes > 1 else map(call, tasks))[1:]):
-        raise SolverError(index)
-    into.horizon[index] = np.tile(horizons, yields)
-    return before, store
+    def store(self, index: int) -> None:
+        """Move a solved year into the solution, which has the nodes last."""
+        kept, rows = self.kept[index % 2], self.grids.income_share.size
+        by_node = kept.reshape(-1, *kept.shape[2:]).transpose(1, 2, 0)
+        for number, table in enumerate(self.solution[:4]):
+            table[index] = by_node[number * rows : (number + 1) * rows]
 
 
-def _nothing() -> None:
-    """There is no year to store yet."""
+def _horizons(problem: Problem) -> Array:
+    """By (year, node), as in `Year`."""
+    horizon = np.ones((len(problem.discount) + 1, problem.discount.shape[1]))
+    for index in reversed(range(len(problem.discount))):
+        later = (problem.transition[index] * horizon[index + 1]).sum(axis=1)
+        horizon[index] += problem.discount[index] * later
+        horizon[index] += problem.bequest_discount[index] * problem.tastes.bequest_strength
+    return horizon
 
 
 def solve_backwards(
@@ -143,15 +133,16 @@ def solve_backwards(
         np.zeros((years + 1, size, points, yields * nodes), STORED_TYPE)
         for size in (rows, rows, rows, 2)
     ]
-    solution = Solution._make([*stored, np.ones((years + 1, yields * nodes))])
+    solution = Solution._make([*stored, np.tile(_horizons(problem), yields)])
     cash = grids.wealth.points + 1.0
     solution.consumption[-1] = 2.0 * cash[:, None]  # Above cash, so the look-up gives all of it.
     solution.value[-1] = cash[:, None]
-    tables = np.zeros((yields, nodes, 3, rows, points))
-    tables[:, :, CONSUMPTION] = tables[:, :, VALUE] = cash
-    store: Task = _nothing
-    for index in reversed(range(years)):
-        tables, store = _solve_year(problem, grids, index, tables, solution, store)
-        on_year()
-    store()
+    induction = _Induction(problem, grids, solution)
+    with crew(nodes) as run_all:
+        for index in reversed(range(years)):
+            # Storing is slow, so it is done beside the next year's nodes.
+            storing = [partial(induction.store, index + 1)] if index + 1 < years else []
+            run_all(storing + [partial(induction.solve_node, index, x) for x in range(nodes)])
+            on_year()
+    induction.store(0)
     return solution

@@ -10,6 +10,7 @@ import numba
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+RunAll = Callable[[Sequence[Callable[[], object]]], None]
 
 
 def ordered_map(work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
@@ -34,6 +35,31 @@ def ordered_map(work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterat
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def crew(most: int) -> Iterator[RunAll]:
+    """At `most` so many threads, for one round of short tasks after another.
+
+    The caller works too, and each thread takes its next task itself. Waking a thread for every
+    task, as `ordered_map` does, would cost a good part of the task.
+    """
+    helpers = min(numba.get_num_threads(), most) - 1
+
+    def run_all(tasks: Sequence[Callable[[], object]]) -> None:
+        waiting = deque([*tasks, *[None] * (helpers + 1)])
+
+        def work() -> None:
+            while task := waiting.popleft():
+                task()
+
+        helping = [pool.submit(work) for _ in range(helpers)]
+        work()
+        for future in helping:
+            future.result()
+
+    with ThreadPoolExecutor(max(helpers, 1)) as pool:
+        yield run_all
 
 
 @contextmanager
