@@ -59,10 +59,17 @@ def _new_batch(axes: Axes, points: Points, part: slice) -> _Batch:
     wealth, income, major, minor, last_yield = points
     own = Points(wealth[part], income[part], major[part], minor[part], last_yield[part])
     size = own.wealth.size
-    start, length, cell = np.empty((3, size), np.uint64)
-    position, income_share = np.empty((2, size))
-    weights, needed = np.empty((size, 4 * axes.minor_points)), np.ones(size, np.bool_)
-    batch = _Batch(axes, own, start, length, weights, cell, position, income_share, needed)
+    batch = _Batch(
+        axes,
+        own,
+        start=np.empty(size, np.uint64),
+        length=np.empty(size, np.uint64),
+        weights=np.empty((size, 4 * axes.minor_points)),
+        cell=np.empty(size, np.uint64),
+        position=np.empty(size),
+        income_share=np.empty(size),
+        needed=np.ones(size, np.bool_),
+    )
     if axes.major_points * axes.minor_points * axes.yield_points > 1:
         _weigh_nodes(batch)
     return batch

@@ -76,18 +76,21 @@ def node_weights(
         weights[0] = 1.0
         return 0, 1
     outer = stencil(major, major_points)
+    length = outer.width * minor_points
     if minor_points == 3:
         deviations = min(max(REACH * (2.0 * minor - 1.0), -_FURTHEST), _FURTHEST)
-        inner = parabola(1.0 + deviations * (1.0 / _THREE_POINT_STEP))
+        across = parabola(1.0 + deviations * (1.0 / _THREE_POINT_STEP)).weights
+        for row in range(4):
+            for column in range(3):
+                weights[3 * row + column] = outer.weights[row] * across[column]
     else:
         inner = stencil(minor, minor_points)
-    length = outer.width * minor_points
-    for node in range(length):
-        weights[node] = 0.0
-    for row in range(outer.width):
-        for column in range(inner.width):
-            node = row * minor_points + inner.start + column
-            weights[node] = outer.weights[row] * inner.weights[column]
+        for node in range(length):
+            weights[node] = 0.0
+        for row in range(outer.width):
+            for column in range(inner.width):
+                node = row * minor_points + inner.start + column
+                weights[node] = outer.weights[row] * inner.weights[column]
     return outer.start * minor_points, length
 
 

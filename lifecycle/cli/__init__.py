@@ -1,5 +1,7 @@
 """The `lifecycle` command. Each subcommand is a thin call to the function of the same name."""
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -63,6 +65,9 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal cannot show must not cost the result.
         sys.stdout.reconfigure(errors="backslashreplace")
+    # The libraries' many objects live to the end, and searching them for cycles is slow.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     with warnings.catch_warnings():
         warnings.simplefilter("default", ResultWarning)
         warnings.showwarning = partial(_show_once, set())
