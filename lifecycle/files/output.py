@@ -1,5 +1,6 @@
 """Writing results: every file goes through `save`."""
 
+import io
 import json
 import os
 from collections.abc import Mapping
@@ -73,4 +74,6 @@ def csv_bytes(table: "pd.DataFrame") -> bytes:
     texts = table.select_dtypes(exclude=["number", "bool"])
     safe = {name: column.map(_as_text) for name, column in texts.items()}
     versioned = table.assign(**safe, format_version=FORMAT_VERSION)
-    return str(versioned.to_csv(index=False, lineterminator="\n")).encode()
+    content = io.BytesIO()
+    versioned.to_csv(content, index=False, lineterminator="\n", encoding="utf-8")
+    return content.getvalue()

@@ -97,7 +97,8 @@ def read_retirees(path: Path, scenario: Scenario) -> pd.DataFrame:
     read_sex: Callable[[str], str | None] = cache(sex_of)
     people = pd.DataFrame(
         {
-            "id": [row.cell(identity) for row in rows],
+            # Copies: the cells themselves lie among all others, and would pin their memory.
+            "id": [f"{row.cell(identity)} "[:-1] for row in rows],
             "sex": [read_sex(row.cell(sex)) for row in rows],
         }
     )
