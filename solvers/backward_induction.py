@@ -107,8 +107,9 @@ class _Induction:
         """Move a solved year into the solution, which has the nodes last."""
         kept, rows = self.kept[index % 2], self.grids.income_share.size
         by_node = kept.reshape(-1, *kept.shape[2:]).transpose(1, 2, 0)
-        for number, table in enumerate(self.solution[:4]):
-            table[index] = by_node[number * rows : (number + 1) * rows]
+        parts = np.split(by_node, rows * np.arange(1, 4))
+        for table, part in zip(self.solution[:4], parts, strict=True):
+            table[index] = part
 
 
 def _horizons(problem: Problem) -> Array:
