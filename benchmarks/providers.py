@@ -65,7 +65,7 @@ def _valuation() -> None:
     report("With-profits study", f"{contract:.1f} s")
     chunk = nested.chunks(Pool.of(lifecycle.load_scenario("bruszas-printed")), range(64), False)[0]
     lengths = nested.value_chunk(chunk)[nested.RUNNING].sum(axis=0)
-    (alone,) = side_by_side(on_one_thread(lambda: nested.value_chunk(chunk)), repeats=7)
+    (alone,) = side_by_side(on_one_thread(lambda: nested.value_chunk(chunk)), repeats=40)
     report(
         "Nested valuation, one core",
         f"{1e9 * alone / (50 * (lengths * (lengths - 1)).sum()):.0f} ns a path-year",
